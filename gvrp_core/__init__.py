@@ -1,0 +1,26 @@
+"""Green vehicle routing: read an instance, solve it, check a plan.
+
+The names below are the public API. Everything in the subpackages may change.
+"""
+
+from gvrp_core.errors import InputError
+from gvrp_core.formats.catalogue import read_instance
+from gvrp_core.formats.plans import read_plan, write_plan
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.solution import Solution
+from gvrp_core.model.verdict import Verdict, check
+from gvrp_core.solvers.solve import solve
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Plan",
+    "Solution",
+    "Verdict",
+    "check",
+    "read_instance",
+    "read_plan",
+    "solve",
+    "write_plan",
+]

@@ -1,0 +1,1 @@
+"""The `gvrp` command: one module a subcommand, each a thin layer over the library."""

@@ -1,0 +1,55 @@
+"""`gvrp check`: say whether a plan can be driven."""
+
+import argparse
+from pathlib import Path
+
+from gvrp_core.cli.options import Commands, add_instance, add_output, instance_changes
+from gvrp_core.cli.terminal import emit, say
+from gvrp_core.errors import InputError, quoted
+from gvrp_core.formats.catalogue import read_instance
+from gvrp_core.formats.plan_json import format_verdict_json
+from gvrp_core.formats.plan_text import format_verdict
+from gvrp_core.formats.plans import parse_plan
+from gvrp_core.formats.text import read_bytes
+from gvrp_core.model.conventions import CONVENTIONS
+from gvrp_core.model.verdict import check
+from gvrp_core.wording import listed
+
+INFEASIBLE = 1
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser(
+        "check",
+        help="check a plan",
+        description="Check a plan, under the options that it records unless others are given. "
+        "Exits with 1 if it is infeasible.",
+    )
+    add_instance(parser)
+    parser.add_argument("plan", metavar="PLAN", type=Path, help="JSON, or the paper's format")
+    parser.add_argument(
+        "--any-instance", action="store_true", help="accept a plan made for another instance"
+    )
+    parser.add_argument("--format", choices=("text", "json"), default="text")
+    add_output(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    instance = read_instance(options.instance)
+    file = parse_plan(read_bytes(options.plan), options.plan.name)
+    if file.made_for_another(instance) and not options.any_instance:
+        raise InputError(
+            f"{file.name} was made for another instance ({quoted(file.instance_name)}), whose "
+            "places or vehicle differ from this one's: name that one, or add --any-instance."
+        )
+    instance = file.instance_as_recorded(instance, **instance_changes(options))
+    plan = file.plan_for(instance)
+    verdict = check(instance, plan)
+    write = format_verdict_json if options.format == "json" else format_verdict
+    emit(write(verdict), options.output)
+    if verdict.feasible:
+        return 0
+    if others := [c for c in CONVENTIONS if check(instance.changed(convention=c), plan).feasible]:
+        say(f"The plan would pass with --convention {listed(others)}.")
+    return INFEASIBLE

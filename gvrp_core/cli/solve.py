@@ -1,0 +1,67 @@
+"""`gvrp solve`: plan routes for an instance."""
+
+import argparse
+from typing import Any
+
+from gvrp_core.cli.options import (
+    Commands,
+    add_instance,
+    add_output,
+    add_settings,
+    flag,
+    given,
+    instance_changes,
+)
+from gvrp_core.cli.terminal import emit, refuse_unwritable, say, stop_on_interrupt
+from gvrp_core.formats.catalogue import read_instance
+from gvrp_core.formats.plans import PLAN_FORMATS, format_of
+from gvrp_core.model.settings import settings_of
+from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, Algorithm
+from gvrp_core.solvers.solve import solve_under
+from gvrp_core.solvers.warmup import needs_compiling, warm_up
+
+PARAMETERS = {name: s for a in ALGORITHMS.values() for name, s in a.settings.items()}
+
+
+def add_command(commands: Commands) -> None:
+    parser = commands.add_parser("solve", help="plan routes", description="Plan routes.")
+    add_instance(parser)
+    search = parser.add_argument_group("the search")
+    search.add_argument(
+        "--algorithm", choices=ALGORITHMS, type=str.lower, help=f"default: {DEFAULT_ALGORITHM}"
+    )
+    add_settings(search, settings_of(Control) | PARAMETERS)
+    parser.add_argument(
+        "--format", choices=PLAN_FORMATS, help="default: by the output's suffix, or else text"
+    )
+    add_output(parser)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> int:
+    algorithm = ALGORITHMS[options.algorithm or DEFAULT_ALGORITHM]
+    limits = given(options, settings_of(Control))
+    parameters = _parameters_for(algorithm, given(options, PARAMETERS))
+    instance = read_instance(options.instance).changed(**instance_changes(options))
+    refuse_unwritable(options.output)
+
+    if needs_compiling(algorithm):
+        say("Compiling the solver. This happens once, and takes a few moments.")
+    warm_up(algorithm)
+    with stop_on_interrupt() as stop:
+        solution = solve_under(Control(**limits, stop=stop), instance, algorithm.name, parameters)
+
+    for note in solution.notes:
+        say(note)
+    chosen = options.format or (options.output and format_of(options.output)) or "text"
+    emit(PLAN_FORMATS[chosen].write(solution), options.output)
+    return 0 if solution.verdict.feasible else 1
+
+
+def _parameters_for(algorithm: Algorithm, values: dict[str, Any]) -> dict[str, Any]:
+    """A loop over algorithms may pass the same options to all, so a spare one is only a warning."""
+    for name in values:
+        if name not in algorithm.settings:
+            say(f"{flag(name)} has no effect on {algorithm.name}.")
+    return {name: value for name, value in values.items() if name in algorithm.settings}

@@ -1,0 +1,16 @@
+"""The one error that people are meant to read."""
+
+
+class InputError(ValueError):
+    """Something given to the program cannot be used; the message names the place and the fix."""
+
+
+def quoted(text: object, limit: int = 40) -> str:
+    """Show a piece of somebody's input inside a message: short, on one line, and printable."""
+    shown = printable(str(text))
+    return f"'{shown if len(shown) <= limit else shown[: limit - 1] + '…'}'"
+
+
+def printable(text: str) -> str:
+    """Replace control characters, which could rewrite a terminal."""
+    return "".join(character if character.isprintable() else "?" for character in text)

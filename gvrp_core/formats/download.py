@@ -1,0 +1,141 @@
+"""Fetch the published AB and EMH files, which are other people's and so are not bundled."""
+
+import hashlib
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from http import HTTPStatus
+from pathlib import Path, PurePosixPath
+
+from gvrp_core.errors import InputError
+from gvrp_core.folders import downloads_folder, write_atomically
+from gvrp_core.formats.benchmarks import Benchmark, benchmarks
+
+REPOSITORY = "My-phd-degree/JOCO-GVRP-code"
+COMMIT = "abe7e657dff318bc28ee02233b2c373c36ed1254"
+DEFAULT_SOURCE = f"https://raw.githubusercontent.com/{REPOSITORY}/{COMMIT}"
+
+CONNECTIONS = 4
+TIMEOUT_SECONDS = 10.0
+ATTEMPTS = 3
+RETRY_SECONDS = 0.5
+LONGEST_RETRY_SECONDS = 5.0
+MAX_FILE_BYTES = 100_000  # The largest file has 23 kB.
+
+ADVICE = (
+    f"Try again later, or get the folder resources/instances from github.com/{REPOSITORY} some "
+    "other way, and upload its files in the dashboard or name the folder in GVRP_INSTANCES. "
+    "The bundled examples work without it."
+)
+
+
+class _FetchError(Exception):
+    def __init__(self, cause: str, retry_after: float | None = None) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+def stored_path(benchmark: Benchmark) -> Path:
+    return downloads_folder() / benchmark.family / PurePosixPath(benchmark.source_path).name
+
+
+def download(
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    stop: threading.Event | None = None,
+    files: Sequence[Benchmark] | None = None,
+) -> int:
+    """Fetch the files that are missing or damaged, and return how many that was.
+
+    The first failure ends it with an `InputError`; the files verified by then are kept.
+    """
+    missing = [file for file in (benchmarks() if files is None else files) if not _is_stored(file)]
+    source = os.environ.get("GVRP_DOWNLOAD_URL", DEFAULT_SOURCE).rstrip("/")
+    given_up = threading.Event()
+
+    def fetch_and_store(file: Benchmark) -> bool:
+        if given_up.is_set() or (stop is not None and stop.is_set()):
+            return False
+        try:
+            _store(file, _fetch_patiently(f"{source}/{file.source_path}", file, given_up))
+        except InputError:
+            given_up.set()
+            raise
+        return True
+
+    done = 0
+    with ThreadPoolExecutor(CONNECTIONS) as pool:
+        try:
+            for future in as_completed([pool.submit(fetch_and_store, file) for file in missing]):
+                done += future.result()
+                on_progress(done, len(missing))
+        finally:
+            given_up.set()
+    return done
+
+
+def _is_stored(file: Benchmark) -> bool:
+    try:
+        return hashlib.sha256(stored_path(file).read_bytes()).hexdigest() == file.sha256
+    except OSError:
+        return False
+
+
+def _store(file: Benchmark, content: bytes) -> None:
+    try:
+        write_atomically(stored_path(file), content)
+    except OSError as error:
+        raise InputError(
+            f"Could not save {file.name} in {downloads_folder()} ({error.strerror}): "
+            "make room, or set GVRP_HOME to a folder that you can write to."
+        ) from None
+
+
+def _fetch_patiently(url: str, file: Benchmark, given_up: threading.Event) -> bytes:
+    attempt = 1
+    while True:
+        try:
+            return _fetch(url, file.sha256)
+        except _FetchError as error:
+            pause = error.retry_after
+            hopeless = pause is None or pause > LONGEST_RETRY_SECONDS or attempt == ATTEMPTS
+            if hopeless or given_up.wait(pause):
+                raise InputError(f"Could not download {file.name}: {error}. {ADVICE}") from None
+        attempt += 1
+
+
+def _fetch(url: str, sha256: str) -> bytes:
+    # Imported here, since it would add a tenth of a second to the start of every command.
+    import requests
+    from urllib3.exceptions import HTTPError, ReadTimeoutError
+
+    deadline, content = time.monotonic() + TIMEOUT_SECONDS, b""
+    try:
+        with requests.get(url, timeout=TIMEOUT_SECONDS, stream=True) as reply:
+            _check_status(reply.status_code, reply.headers.get("Retry-After", ""))
+            # read1 returns whatever has come, so a trickle cannot outlast the deadline.
+            while len(content) <= MAX_FILE_BYTES and (piece := reply.raw.read1(16_384, True)):
+                content += piece
+                if time.monotonic() > deadline:
+                    raise requests.Timeout
+    except (requests.Timeout, ReadTimeoutError):
+        raise _FetchError(f"the server did not answer in {TIMEOUT_SECONDS:g} seconds") from None
+    except requests.RequestException:
+        raise _FetchError("the server cannot be reached, so you may be offline") from None
+    except HTTPError:
+        raise _FetchError("the reply was cut short", RETRY_SECONDS) from None
+    if hashlib.sha256(content).hexdigest() != sha256:
+        raise _FetchError("what came is not the published file (its checksum differs)")
+    return content
+
+
+def _check_status(status: int, retry_after: str) -> None:
+    if status == HTTPStatus.TOO_MANY_REQUESTS:
+        pause = float(retry_after) if retry_after.isdecimal() else RETRY_SECONDS
+        raise _FetchError("the server is limiting requests (429)", pause)
+    if status == HTTPStatus.NOT_FOUND:
+        raise _FetchError("the server does not have it (404)")
+    if status != HTTPStatus.OK:
+        passing = status >= HTTPStatus.INTERNAL_SERVER_ERROR
+        raise _FetchError(f"the server answered {status}", RETRY_SECONDS if passing else None)

@@ -1,0 +1,111 @@
+"""Plans as JSON, format 1. `docs/formats.md` describes the fields."""
+
+import json
+from typing import Any
+
+from gvrp_core.errors import InputError, quoted
+from gvrp_core.formats.benchmarks import comparable_best
+from gvrp_core.formats.plan_file import PlanFile, WrittenRoute
+from gvrp_core.model.solution import Solution
+from gvrp_core.model.verdict import Verdict
+
+FORMAT = 1
+DECIMALS = 4
+
+
+def format_json(solution: Solution) -> str:
+    made_by = {
+        "algorithm": solution.algorithm,
+        "parameters": dict(solution.parameters),
+        "seed": solution.seed,
+        "seconds": round(solution.seconds, 6),
+        "proven_optimal": False,
+        "notes": list(solution.notes),
+    }
+    return format_verdict_json(solution.verdict, made_by)
+
+
+def format_verdict_json(verdict: Verdict, made_by: dict[str, Any] | None = None) -> str:
+    instance = verdict.instance
+    return _row_a_line(
+        {
+            "format": FORMAT,
+            "instance": instance.name,
+            "instance_hash": instance.original.fingerprint,
+            "convention": instance.convention,
+            "options": instance.changes,
+            **(made_by or {}),
+            "distance": round(verdict.distance, DECIMALS),
+            "best_known": comparable_best(verdict),
+            "served": verdict.served,
+            "vehicles": verdict.vehicles,
+            "feasible": verdict.feasible,
+            "faults": verdict.faults,
+            "routes": [
+                {
+                    "stops": route.stops,
+                    "distance": round(route.distance, DECIMALS),
+                    "minutes": round(route.minutes, DECIMALS),
+                }
+                for route in verdict.routes
+            ],
+            "unserved": [
+                {"id": one.customer.key, "cause": one.cause.name.lower(), "reason": one.reason}
+                for one in verdict.unserved
+            ],
+        }
+    )
+
+
+def _row_a_line(document: dict[str, Any]) -> str:
+    """A line for each field and each route, so that people can read and edit it."""
+    fields = []
+    for name, value in document.items():
+        if isinstance(value, list) and value:
+            rows = ",\n".join(f"    {json.dumps(row)}" for row in value)
+            fields.append(f'  "{name}": [\n{rows}\n  ]')
+        else:
+            fields.append(f'  "{name}": {json.dumps(value)}')
+    return "{\n" + ",\n".join(fields) + "\n}\n"
+
+
+def parse_json(text: str, name: str) -> PlanFile:
+    document = _load(text)
+    if not isinstance(document, dict) or not isinstance(document.get("routes"), list):
+        raise InputError('expected a list of routes, like {"routes": [{"stops": ["d0", …]}]}.')
+    version = document.get("format", FORMAT)
+    if str(version) != str(FORMAT):
+        raise InputError(
+            f"format is {quoted(version)}, but this version reads format {FORMAT}: upgrade gvrp."
+        )
+    if not document["routes"] and document.get("served") != 0:
+        raise InputError('the plan is empty: list at least one route under "routes".')
+    options = document.get("options") or {}
+    if not isinstance(options, dict):
+        raise InputError('"options" must be an object, like {"range": 250}.')
+    return PlanFile(
+        name,
+        [_route(number, route) for number, route in enumerate(document["routes"], 1)],
+        str(document.get("instance") or ""),
+        str(document.get("instance_hash") or ""),
+        {**options, "convention": document.get("convention") or None},
+    )
+
+
+def _load(text: str) -> Any:
+    try:
+        return json.loads(text)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"line {error.lineno}: not valid JSON at column {error.colno} ({error.msg}): "
+            "mend it, or get the file again if it was cut short."
+        ) from None
+    except (RecursionError, ValueError):
+        raise InputError("this JSON is too deep or too long for a plan.") from None
+
+
+def _route(number: int, route: object) -> WrittenRoute:
+    stops = route.get("stops") if isinstance(route, dict) else route
+    if not isinstance(stops, list) or not all(isinstance(stop, str) for stop in stops):
+        raise InputError(f'route {number}: "stops" must be a list of ids, like ["d0", "c4", "d0"].')
+    return WrittenRoute(f"route {number}", [stop.strip() for stop in stops])

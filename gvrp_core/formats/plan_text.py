@@ -1,0 +1,55 @@
+"""Plans and verdicts as text for the terminal."""
+
+from gvrp_core.formats.benchmarks import comparable_best, gap_in_words
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.settings import settings_of
+from gvrp_core.model.solution import Solution
+from gvrp_core.model.vehicle import Vehicle
+from gvrp_core.model.verdict import Verdict
+from gvrp_core.wording import counted, duration, run_time
+
+
+def format_text(solution: Solution) -> str:
+    how = f"{solution.algorithm}, seed {solution.seed}, {run_time(solution.seconds)}"
+    return format_verdict(solution.verdict, how)
+
+
+def format_verdict(verdict: Verdict, how: str = "") -> str:
+    instance = verdict.instance
+    setting = [f"convention {instance.convention}", *changes_in_words(instance)]
+    lines = [f"{instance.name}: {', '.join(setting)}" + (f"; {how}" if how else "")]
+    lines.append(
+        f"{'Feasible' if verdict.feasible else 'Infeasible'}: {verdict.distance:.2f} miles, "
+        f"{verdict.served} served, {counted(verdict.vehicles, 'vehicle')}, "
+        f"{counted(verdict.refuelling_stops, 'refuelling stop')}"
+    )
+    lines += verdict.faults
+    if best := comparable_best(verdict):
+        lines.append(f"Distance: {gap_in_words(verdict.distance, best)}")
+    lines.append("")
+    lines += [
+        f"Route {number:<3} {route.distance:8.2f} miles {duration(route.minutes):>12}  "
+        + " ".join(route.stops)
+        for number, route in enumerate(verdict.routes, 1)
+    ]
+    if verdict.unserved:
+        missed = counted(len(verdict.unserved), "customer")
+        whole = verdict.served_keys.issuperset(c.key for c in instance.customers_to_serve)
+        heading = f"{missed} of {len(instance.customers):,} not served"
+        lines += ["", heading if whole else f"Incomplete: {heading}"]
+        lines += [f"  {one.customer.label:<5} {one.reason}" for one in verdict.unserved]
+    return "\n".join(lines) + "\n"
+
+
+def changes_in_words(instance: Instance) -> list[str]:
+    changes = instance.changes
+    words = [
+        f"{setting.label.lower()} {changes[name]:g} {setting.unit}"
+        for name, setting in settings_of(Vehicle).items()
+        if name in changes
+    ]
+    if "closed_stations" in changes:
+        words.append(f"{' '.join(changes['closed_stations'])} closed")
+    if "include_left_out" in changes:
+        words.append("left-out customers put back")
+    return words

@@ -1,0 +1,56 @@
+"""Read and write plans in whichever format."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from gvrp_core.errors import InputError, quoted
+from gvrp_core.folders import write_atomically
+from gvrp_core.formats.plan_file import PlanFile
+from gvrp_core.formats.plan_json import format_json, parse_json
+from gvrp_core.formats.plan_paper import format_paper, parse_paper
+from gvrp_core.formats.plan_text import format_text
+from gvrp_core.formats.text import decode, located, read_bytes
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.solution import Solution
+from gvrp_core.wording import listed
+
+
+class PlanFormat(NamedTuple):
+    label: str
+    suffix: str
+    mime: str
+    write: Callable[[Solution], str]
+
+
+PLAN_FORMATS = {
+    "json": PlanFormat("JSON", ".json", "application/json", format_json),
+    "paper": PlanFormat("The paper's format", ".out", "text/plain", format_paper),
+    "text": PlanFormat("Readable text", ".txt", "text/plain", format_text),
+}
+
+
+def parse_plan(content: bytes, file_name: str) -> PlanFile:
+    with located(file_name):
+        text = decode(content)
+        parse = parse_json if text.lstrip()[0] in "{[" else parse_paper
+        return parse(text, file_name)
+
+
+def read_plan(path: str | os.PathLike[str], instance: Instance) -> Plan:
+    """Read the routes of a JSON or `.out` file, as stops of this instance."""
+    return parse_plan(read_bytes(Path(path)), Path(path).name).plan_for(instance)
+
+
+def format_of(path: Path) -> str | None:
+    return next((n for n, f in PLAN_FORMATS.items() if f.suffix == path.suffix.lower()), None)
+
+
+def write_plan(solution: Solution, path: str | os.PathLike[str], format: str | None = None) -> None:
+    """Write `json`, `paper` or `text`; by default what the suffix suggests, or else JSON."""
+    chosen = PLAN_FORMATS.get(format or format_of(Path(path)) or "json")
+    if chosen is None:
+        raise InputError(f"format must be {listed(list(PLAN_FORMATS))}, not {quoted(format)}.")
+    write_atomically(Path(path), chosen.write(solution).encode())

@@ -1,0 +1,98 @@
+"""From bytes to numbered lines and numbers, with errors that name the place."""
+
+import codecs
+import math
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from gvrp_core.errors import InputError, printable, quoted
+
+MAX_MEGABYTES = 50
+MAX_BYTES = MAX_MEGABYTES * 1024 * 1024
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# Ctrl-Z (1a) is missing here because DOS tools end text files with it.
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_FILLED_LINE = re.compile(r"\S[^\n]*")
+_NUMBER = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def words(self) -> list[str]:
+        return self.text.split()
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place in front of any `InputError` raised inside."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        joint = ", " if re.match(r"(line|route) \d", message) else ": "
+        raise InputError(f"{printable(place)}{joint}{message}") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    with located(str(path)):
+        try:
+            with path.open("rb") as file:
+                content = file.read(MAX_BYTES + 1)
+        except OSError as error:
+            raise InputError(f"cannot be read ({error.strerror}): check the path.") from None
+        refuse_too_large(len(content))
+    return content
+
+
+def refuse_too_large(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"larger than {MAX_MEGABYTES} MB: give a smaller file.")
+
+
+def decode(content: bytes) -> str:
+    """The file's text, with plain line ends."""
+    refuse_too_large(len(content))
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8-sig")
+    try:
+        text = content.decode(encoding)
+    except UnicodeDecodeError:
+        text = content.decode("cp1252", errors="replace")
+    if _CONTROL_CHARACTER.search(text):
+        raise InputError("this is a binary file, not text: save it as plain text (UTF-8).")
+    text = text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a")
+    if not text or text.isspace():
+        raise InputError("the file is empty: choose another, or save it again.")
+    return text
+
+
+def filled_lines(text: str) -> Iterator[Line]:
+    """Lazily, so that a file past the limits is refused without being split whole."""
+    number, position = 1, 0
+    for match in _FILLED_LINE.finditer(text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        yield Line(number, match.group().rstrip())
+
+
+def is_number(word: str) -> bool:
+    return len(word) < 400 and _NUMBER.fullmatch(word) is not None
+
+
+def parse_number(word: str, field: str) -> float:
+    plain = word.replace("\N{MINUS SIGN}", "-")
+    if is_number(plain) and math.isfinite(float(plain)):
+        return float(plain)
+    fix = "use a decimal point and no commas" if "," in word else "write it in digits, like 12.5"
+    raise InputError(f"{field} is {quoted(word)}, which is not a number: {fix}.")

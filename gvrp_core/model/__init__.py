@@ -1,0 +1,1 @@
+"""The problem, its plans, and the schedule that judges them. Nothing here is compiled."""

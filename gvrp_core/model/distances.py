@@ -1,0 +1,55 @@
+"""Great-circle distances.
+
+The haversine distance is 2·R·asin(c/2), where c is the chord between two unit vectors. In that
+form the trigonometry is done once a node, not once a pair.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gvrp_core.model.conventions import Convention
+from gvrp_core.model.node import Node
+
+Floats = NDArray[np.float64]
+
+# Rows are computed in blocks of about this many cells, so that temporaries stay in the CPU cache.
+BLOCK_CELLS = 50_000
+
+
+class Distances:
+    """Miles from one node to another. Callers must not assume that they are symmetric."""
+
+    symmetric = True
+
+    def __init__(self, nodes: Iterable[Node], convention: Convention) -> None:
+        self._diameter = 2 * convention.earth_radius
+        self._vectors = {node.key: _unit_vector(node, convention) for node in nodes}
+
+    def between(self, origin: Node, destination: Node) -> float:
+        chord = math.dist(self._vectors[origin.key], self._vectors[destination.key])
+        return self._diameter * math.asin(min(1.0, chord / 2))
+
+    def table(self, origins: Sequence[Node], destinations: Sequence[Node]) -> Floats:
+        starts, ends = self._coordinates(origins), self._coordinates(destinations)
+        miles = np.zeros((len(origins), len(destinations)))
+        rows = max(1, BLOCK_CELLS // max(1, len(destinations)))
+        for top in range(0, len(origins), rows):
+            block = miles[top : top + rows]
+            for start, end in zip(starts, ends, strict=True):
+                block += np.square(start[top : top + rows, None] - end)
+            np.arcsin(np.minimum(1.0, np.sqrt(block) / 2), out=block)
+            block *= self._diameter
+        return miles
+
+    def _coordinates(self, nodes: Sequence[Node]) -> Floats:
+        return np.array([self._vectors[node.key] for node in nodes]).reshape(-1, 3).T.copy()
+
+
+def _unit_vector(node: Node, convention: Convention) -> tuple[float, float, float]:
+    north, east = math.radians(node.latitude), math.radians(node.longitude)
+    if convention.swaps_coordinates:
+        north, east = east, north
+    return math.cos(north) * math.cos(east), math.cos(north) * math.sin(east), math.sin(north)

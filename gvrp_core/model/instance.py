@@ -1,0 +1,182 @@
+"""One routing problem: places, a vehicle and a convention."""
+
+import hashlib
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+from gvrp_core.errors import InputError, quoted
+from gvrp_core.model.conventions import Convention, convention_named
+from gvrp_core.model.distances import Distances
+from gvrp_core.model.node import Node
+from gvrp_core.model.settings import Setting, settings_of
+from gvrp_core.model.vehicle import Vehicle
+from gvrp_core.wording import listed
+
+MAX_CUSTOMERS = 5_000
+MAX_STATIONS = 5_000
+
+INCLUDE_LEFT_OUT = Setting(
+    "Put left-out customers back",
+    "Plan for the customers that the benchmark convention leaves out of this file, too.",
+    kind=bool,
+)
+CHANGES = ("convention", *settings_of(Vehicle), "closed_stations", "include_left_out")
+
+
+@dataclass(frozen=True)
+class Instance:
+    name: str
+    depot: Node
+    stations: tuple[Node, ...]
+    customers: tuple[Node, ...]
+    vehicle: Vehicle
+    convention: str = "benchmark"
+    benchmark_omits: frozenset[str] = frozenset()
+    """Customers that the literature leaves out. Fixed on loading, by the file's own figures."""
+    changed_from: "Instance | None" = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "convention", convention_named(self.convention).name)
+        refuse_oversize(len(self.customers), len(self.stations))
+        for node in self.nodes:
+            if self._by_folded_key[node.key.casefold()] is not node:
+                raise InputError(f"{quoted(node.key)} names two places: give each its own id.")
+
+    @property
+    def nodes(self) -> tuple[Node, ...]:
+        return (self.depot, *self.stations, *self.customers)
+
+    @property
+    def rules(self) -> Convention:
+        return convention_named(self.convention)
+
+    @cached_property
+    def distances(self) -> Distances:
+        return Distances(self.nodes, self.rules)
+
+    @property
+    def left_out(self) -> frozenset[str]:
+        return self.benchmark_omits if self.rules.leaves_customers_out else frozenset()
+
+    @cached_property
+    def customers_to_serve(self) -> tuple[Node, ...]:
+        left_out = self.left_out
+        return tuple(customer for customer in self.customers if customer.key not in left_out)
+
+    @property
+    def start_minutes(self) -> float:
+        """What a route costs before its first mile."""
+        return self.vehicle.refuel if self.rules.refuels_at_start else 0.0
+
+    def service_minutes(self, customer: Node) -> float:
+        return self.vehicle.service if customer.service is None else customer.service
+
+    def find(self, key: str) -> Node | None:
+        """The node with this key, in any letter case."""
+        return self._by_folded_key.get(key.casefold())
+
+    @cached_property
+    def _by_folded_key(self) -> dict[str, Node]:
+        return {node.key.casefold(): node for node in self.nodes}
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A hash of the places and the vehicle, blind to names, layout and letter case.
+
+        Stored plans hold it, so what goes into it for today's instances must never change.
+        """
+        places = [
+            (node.key.casefold(), node.kind, float(node.latitude), float(node.longitude))
+            + (() if node.service is None else (float(node.service),))
+            for node in self.nodes
+        ]
+        omitted = sorted(key.casefold() for key in self.benchmark_omits)
+        content = json.dumps([places, astuple(self.vehicle), omitted])
+        return hashlib.sha256(content.encode()).hexdigest()
+
+    @property
+    def original(self) -> "Instance":
+        """The instance as it was read, before any `changed`."""
+        return self.changed_from or self
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """The arguments of `changed` that lead from `original` to here, bar the convention."""
+        original = self.original
+        changes: dict[str, Any] = {
+            name: getattr(self.vehicle, name)
+            for name in settings_of(Vehicle)
+            if getattr(self.vehicle, name) != getattr(original.vehicle, name)
+        }
+        if closed := [s.key for s in original.stations if self.find(s.key) is None]:
+            changes["closed_stations"] = closed
+        if self.benchmark_omits != original.benchmark_omits:
+            changes["include_left_out"] = True
+        return changes
+
+    def changed(self, **changes: Any) -> "Instance":
+        """A new instance with another convention, vehicle or set of open stations.
+
+        Takes `convention`, `range`, `shift`, `speed`, `service`, `refuel`, `closed_stations`
+        (keys) and `include_left_out`. None keeps a value as it is.
+        """
+        for name in changes:
+            if name not in CHANGES:
+                raise InputError(f"{quoted(name)} cannot be changed: use {listed(CHANGES)}.")
+        given = {name: value for name, value in changes.items() if value is not None}
+        wanted = {"convention": self.convention, **self.changes, **given}
+        original = self.original
+        put_back = wanted.get("include_left_out", False)
+        INCLUDE_LEFT_OUT.checked("include_left_out", put_back)
+        return replace(
+            original,
+            convention=wanted["convention"],
+            vehicle=_changed_vehicle(original.vehicle, wanted),
+            stations=_open_stations(original, wanted.get("closed_stations", ())),
+            benchmark_omits=frozenset() if put_back else original.benchmark_omits,
+            changed_from=original,
+        )
+
+
+def refuse_oversize(customers: int, stations: int) -> None:
+    for count, limit, noun in (
+        (customers, MAX_CUSTOMERS, "customers"),
+        (stations, MAX_STATIONS, "stations"),
+    ):
+        if count > limit:
+            raise InputError(f"more than {limit:,} {noun}: split the area into smaller instances.")
+
+
+def _changed_vehicle(vehicle: Vehicle, wanted: Mapping[str, Any]) -> Vehicle:
+    figures = {
+        name: setting.checked(name, wanted[name])
+        for name, setting in settings_of(Vehicle).items()
+        if name in wanted
+    }
+    # AB files give 40 mph as 0.66666667 miles a minute: asking for 40 is no change.
+    different = {
+        name: value
+        for name, value in figures.items()
+        if not math.isclose(value, getattr(vehicle, name), rel_tol=1e-8)
+    }
+    return replace(vehicle, **different)
+
+
+def _open_stations(instance: Instance, closed_keys: object) -> tuple[Node, ...]:
+    if not isinstance(closed_keys, list | tuple | set | frozenset):
+        raise InputError(f"closed_stations must be a list of ids, not {quoted(closed_keys)}.")
+    closed = set()
+    for key in closed_keys:
+        station = instance.find(str(key))
+        if station not in instance.stations or station is None:
+            known = ", ".join(s.key for s in instance.stations[:5]) or "none"
+            more = ", …" if len(instance.stations) > 5 else ""
+            raise InputError(f"there is no station {quoted(key)} to close (known: {known}{more}).")
+        if station.shares_place_with(instance.depot):
+            raise InputError(f"{station.key} stands on the depot and cannot be closed.")
+        closed.add(station)
+    return tuple(station for station in instance.stations if station not in closed)

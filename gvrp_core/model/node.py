@@ -1,0 +1,45 @@
+"""A place on the map."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from gvrp_core.errors import InputError
+
+
+class Kind(StrEnum):
+    """The values are the type letters of the benchmark files."""
+
+    DEPOT = "d"
+    STATION = "f"
+    CUSTOMER = "c"
+
+
+@dataclass(frozen=True, slots=True)
+class Node:
+    """Plans name a node by its `key`; people see its `label`."""
+
+    key: str
+    kind: Kind
+    latitude: float
+    longitude: float
+    name: str = ""
+    service: float | None = None
+    """Minutes at this customer, where they differ from the vehicle's service time."""
+
+    def __post_init__(self) -> None:
+        for axis, limit in (("latitude", 90), ("longitude", 180)):
+            value = getattr(self, axis)
+            if not -limit <= value <= limit:
+                raise InputError(
+                    f"{axis} {value:g} of {self.key} is off the globe: "
+                    f"give degrees from -{limit} to {limit}."
+                )
+        if self.service is not None and not 0 <= self.service < float("inf"):
+            raise InputError(f"service time of {self.key} must be 0 or more, not {self.service:g}.")
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.key})" if self.name else self.key
+
+    def shares_place_with(self, other: "Node") -> bool:
+        return (self.latitude, self.longitude) == (other.latitude, other.longitude)

@@ -1,0 +1,69 @@
+"""Why a customer is not in a plan."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import StrEnum
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.node import Kind, Node
+from gvrp_core.model.reach import Reach, SoloTrip
+from gvrp_core.model.schedule import SOLVER_TOLERANCE
+from gvrp_core.wording import excess
+
+
+class Cause(StrEnum):
+    LEFT_OUT = "left out by the file"
+    OUT_OF_RANGE = "out of range"
+    TOO_FAR_FOR_SHIFT = "too far for the shift"
+    GIVEN_UP = "given up by the method"
+
+
+@dataclass(frozen=True)
+class Unserved:
+    customer: Node
+    cause: Cause
+    detail: str
+    amount: float | None = None
+    """Miles beyond the range, or minutes beyond the shift."""
+
+    @property
+    def reason(self) -> str:
+        return f"{self.cause.capitalize()}: {self.detail}."
+
+
+def explain_unserved(instance: Instance, customers: Sequence[Node]) -> tuple[Unserved, ...]:
+    if not customers:
+        return ()
+    trips = Reach(instance).solo_trips(customers)
+    return tuple(_explain(instance, *pair) for pair in zip(customers, trips, strict=True))
+
+
+def _explain(instance: Instance, customer: Node, trip: SoloTrip) -> Unserved:
+    found = _obstacle(instance, customer, trip)
+    if customer.key not in instance.left_out:
+        return found
+    if found.cause is Cause.GIVEN_UP:
+        return Unserved(customer, Cause.LEFT_OUT, f"if put back, {found.detail}")
+    return Unserved(customer, Cause.LEFT_OUT, f"it is also {found.cause}, as {found.detail}")
+
+
+def _obstacle(instance: Instance, customer: Node, trip: SoloTrip) -> Unserved:
+    vehicle = instance.vehicle
+    if math.isinf(trip.minutes):
+        short = trip.tank_needed - vehicle.range
+        place = "the depot" if trip.nearest.kind is Kind.DEPOT else trip.nearest.label
+        detail = (
+            f"from the nearest usable place to refuel ({place}) and back is "
+            f"{trip.tank_needed:,.1f} miles, {excess(short)} more than the range"
+        )
+        return Unserved(customer, Cause.OUT_OF_RANGE, detail, short)
+    late = trip.minutes - vehicle.shift
+    if late > SOLVER_TOLERANCE:
+        detail = (
+            f"the quickest trip for this customer alone takes {trip.minutes:,.1f} minutes, "
+            f"{excess(late)} more than the shift"
+        )
+        return Unserved(customer, Cause.TOO_FAR_FOR_SHIFT, detail, late)
+    detail = f"a vehicle of its own could serve it in {trip.minutes:,.0f} minutes"
+    return Unserved(customer, Cause.GIVEN_UP, detail)

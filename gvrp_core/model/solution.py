@@ -1,0 +1,27 @@
+"""A checked plan, with how it came about."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.verdict import Verdict, check
+
+
+@dataclass(frozen=True)
+class Solution:
+    instance: Instance
+    plan: Plan
+    algorithm: str
+    parameters: Mapping[str, Any]
+    seed: int
+    seconds: float
+    """Preparation and search, without compiling."""
+    notes: tuple[str, ...] = ()
+    """What the reader should know about the run, such as that it was cut short."""
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return check(self.instance, self.plan)

@@ -1,0 +1,77 @@
+"""Judge a whole plan."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.node import Kind
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.reasons import Unserved, explain_unserved
+from gvrp_core.model.schedule import Fault, FaultKind, Schedule, schedule_route
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """A plan that leaves customers out is incomplete, but it is not infeasible."""
+
+    instance: Instance
+    routes: tuple[Schedule, ...]
+
+    @property
+    def feasible(self) -> bool:
+        return not any(route.faults for route in self.routes)
+
+    @property
+    def faults(self) -> list[str]:
+        return [
+            f"Route {number} {fault.text}."
+            for number, route in enumerate(self.routes, 1)
+            for fault in route.faults
+        ]
+
+    @property
+    def distance(self) -> float:
+        return sum((route.distance for route in self.routes), 0.0)
+
+    @property
+    def minutes(self) -> float:
+        return sum((route.minutes for route in self.routes), 0.0)
+
+    @property
+    def vehicles(self) -> int:
+        return len(self.routes)
+
+    @property
+    def refuelling_stops(self) -> int:
+        return sum(route.refuelling_stops for route in self.routes)
+
+    @property
+    def served(self) -> int:
+        return len(self.served_keys)
+
+    @cached_property
+    def served_keys(self) -> frozenset[str]:
+        return frozenset(customer.key for route in self.routes for customer in route.customers)
+
+    @cached_property
+    def unserved(self) -> tuple[Unserved, ...]:
+        missing = [c for c in self.instance.customers if c.key not in self.served_keys]
+        return explain_unserved(self.instance, missing)
+
+
+def check(instance: Instance, plan: Plan) -> Verdict:
+    """Schedule every route of the plan, and find each rule that it breaks."""
+    served_by: dict[str, int] = {}
+    routes = []
+    for number, stops in enumerate(plan.routes, 1):
+        route = schedule_route(instance, stops)
+        repeats = []
+        for position, visit in enumerate(route.visits):
+            node = visit.node
+            if node.key in served_by:
+                text = f"serves {node.label} twice over: route {served_by[node.key]} already did"
+                repeats.append(Fault(FaultKind.TWICE, position, 0, text))
+            elif node.kind is Kind.CUSTOMER:
+                served_by[node.key] = number
+        routes.append(replace(route, faults=(*route.faults, *repeats)) if repeats else route)
+    return Verdict(instance, tuple(routes))

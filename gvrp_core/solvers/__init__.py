@@ -1,0 +1,1 @@
+"""The algorithms, and the parts that they share."""

@@ -1,0 +1,171 @@
+"""The paper's simulated annealing (its Algorithms 6, 7 and 9).
+
+Each greedy route is reordered by itself, stations like any other stop. A proposal that adds Δ
+miles is accepted with probability exp(-Δ/T). The walk may pass through infeasible orders, but
+only a feasible one becomes the best.
+"""
+
+import math
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import NamedTuple
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.settings import Setting
+from gvrp_core.solvers.completion import finish
+from gvrp_core.solvers.contract import Control, Progress, Result
+from gvrp_core.solvers.greedy import GreedyParameters, greedy_routes
+from gvrp_core.solvers.jit import Ints, inner, kernel
+from gvrp_core.solvers.problem import (
+    NEGLIGIBLE,
+    Problem,
+    copy_into,
+    is_customer,
+    length_of,
+    problem_of,
+)
+from gvrp_core.solvers.randomness import RandomState, below, random_state, uniform
+
+# Closer positions would make a reversal the same as a swap.
+TWO_OPT_GAP = 3
+# A kernel cannot see the stop event, so it returns after reading this many stops: about 10 ms.
+STOPS_PER_CHUNK = 2_000_000
+
+
+class Move(IntEnum):
+    SWAP = 0
+    TWO_OPT = 1
+
+
+@dataclass(frozen=True)
+class AnnealingParameters(GreedyParameters):
+    temperature: float = Setting(
+        "Start temperature",
+        "The hotter, the more readily a longer order is accepted at first. The paper uses 665.",
+        step=25,
+    ).field(665.0)
+    alpha: float = Setting(
+        "Cooling factor α",
+        "The temperature is multiplied by this after each step. Closer to 1 searches longer. "
+        "The paper uses 0.8.",
+        below=1,
+        step=0.01,
+    ).field(0.8)
+    end_temperature: float = Setting(
+        "End temperature", "The search ends at this temperature. The paper uses 1.", expert=True
+    ).field(1.0)
+    proposals: int = Setting(
+        "Proposals per step",
+        "Moves tried at each temperature. The paper tries one.",
+        kind=int,
+        expert=True,
+    ).field(1)
+
+
+class _Cooling(NamedTuple):
+    alpha: float
+    end_temperature: float
+    proposals: int
+
+
+class _Walk(NamedTuple):
+    current: Ints
+    best: Ints
+    move: int
+    random: RandomState
+
+
+def run_annealing(
+    move: Move, instance: Instance, parameters: AnnealingParameters, control: Control
+) -> Result:
+    problem = problem_of(instance)
+    routes = greedy_routes(problem)
+    notes = []
+    if parameters.temperature <= parameters.end_temperature:
+        notes.append("Annealing made no move: it starts at or below its end temperature.")
+    elif not _anneal_routes(problem, routes, move, parameters, control):
+        notes.append(control.cut_short("Annealing"))
+    return finish(instance, problem, routes, parameters.complete, control, notes)
+
+
+def _anneal_routes(
+    problem: Problem,
+    routes: list[Ints],
+    move: Move,
+    parameters: AnnealingParameters,
+    control: Control,
+) -> bool:
+    """Reorder the routes in place; False if that was cut short."""
+    cooling = _Cooling(parameters.alpha, parameters.end_temperature, parameters.proposals)
+    whole_descent = math.log(parameters.temperature / cooling.end_temperature)
+    random = random_state(control.seed)
+    for done, route in enumerate(routes):
+        if len(route) - 2 <= (TWO_OPT_GAP if move is Move.TWO_OPT else 1):
+            continue
+        walk = _Walk(route.copy(), route, int(move), random)
+        temperature, tried = parameters.temperature, 0
+        while temperature > cooling.end_temperature:
+            if control.expired:
+                return False
+            descent = math.log(parameters.temperature / temperature) / whole_descent
+            control.on_progress(Progress((done + descent) / len(routes)))
+            temperature, tried = _anneal(problem, walk, cooling, temperature, tried)
+    return True
+
+
+@kernel
+def _anneal(
+    problem: Problem, walk: _Walk, cooling: _Cooling, temperature: float, tried: int
+) -> tuple[float, int]:
+    """Walk on for one chunk; return the temperature and the proposals tried at it."""
+    length, shortest = length_of(problem, walk.current), length_of(problem, walk.best)
+    for _ in range(1 + STOPS_PER_CHUNK // len(walk.current)):
+        left, right = _draw_positions(walk)
+        _apply_move(walk, left, right)
+        proposed = length_of(problem, walk.current)
+        if proposed < length or uniform(walk.random) < math.exp((length - proposed) / temperature):
+            length = proposed
+            # The same stops over fewer miles take less time, so only the fuel is in doubt.
+            if length < shortest - NEGLIGIBLE and _never_dry(problem, walk.current):
+                shortest = length
+                copy_into(walk.best, walk.current)
+        else:
+            _apply_move(walk, left, right)
+        tried += 1
+        if tried == cooling.proposals:
+            temperature, tried = temperature * cooling.alpha, 0
+            if temperature <= cooling.end_temperature:
+                break
+    return temperature, tried
+
+
+@inner
+def _draw_positions(walk: _Walk) -> tuple[int, int]:
+    """Two inner positions, drawn again until they are far enough apart."""
+    gap = TWO_OPT_GAP if walk.move == Move.TWO_OPT else 1
+    while True:
+        one = 1 + below(walk.random, len(walk.current) - 2)
+        other = 1 + below(walk.random, len(walk.current) - 2)
+        if abs(one - other) >= gap:
+            return min(one, other), max(one, other)
+
+
+@inner
+def _apply_move(walk: _Walk, left: int, right: int) -> None:
+    """Both moves undo themselves."""
+    stops = walk.current
+    exchanges = (right - left + 1) // 2 if walk.move == Move.TWO_OPT else 1
+    for offset in range(exchanges):
+        stops[left + offset], stops[right - offset] = stops[right - offset], stops[left + offset]
+
+
+@inner
+def _never_dry(problem: Problem, stops: Ints) -> bool:
+    fuel = problem.range
+    for position in range(1, len(stops)):
+        fuel -= problem.distance[stops[position - 1], stops[position]]
+        if fuel < 0:
+            return False
+        if not is_customer(problem, stops[position]):
+            fuel = problem.range
+    return True

@@ -1,0 +1,48 @@
+"""What every algorithm is given and gives back: `run(instance, parameters, control) -> Result`."""
+
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.settings import Setting, Validated
+
+
+@dataclass(frozen=True)
+class Progress:
+    fraction: float
+    """How much of the work is done, from 0 to 1."""
+
+
+@dataclass(frozen=True)
+class Control(Validated):
+    seed: int = Setting(
+        "Seed", "The same seed gives the same plan.", kind=int, zero_allowed=True
+    ).field(1)
+    time_limit: float | None = Setting(
+        "Time limit", "Stop after this long, and keep the best plan so far.", unit="seconds"
+    ).field(None)
+    stop: threading.Event = field(default_factory=threading.Event)
+    on_progress: Callable[[Progress], None] = lambda progress: None
+    started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    @property
+    def expired(self) -> bool:
+        out_of_time = self.time_limit is not None and self.elapsed >= self.time_limit
+        return out_of_time or self.stop.is_set()
+
+    def cut_short(self, work: str) -> str:
+        """The note for work that `expired` interrupted."""
+        why = "was stopped" if self.stop.is_set() else "reached the time limit"
+        return f"{work} {why} before it finished; this is its best plan so far."
+
+
+@dataclass(frozen=True)
+class Result:
+    plan: Plan
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,87 @@
+"""An instance as kernels see it: numbered nodes and distances, with no coordinates."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.node import Node
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.schedule import SOLVER_TOLERANCE
+from gvrp_core.solvers.jit import Floats, Ints, inner
+
+DEPOT = 0
+# A smaller difference in miles is rounding, not an improvement.
+NEGLIGIBLE = 1e-9
+
+
+class Problem(NamedTuple):
+    """Node 0 is the depot, 1 to `customers` are the customers, and the rest are stations."""
+
+    distance: Floats
+    distance_into: Floats
+    """The transpose, so that the distances into one node can be read along a row."""
+    service: Floats
+    customers: int
+    range: float
+    shift: float
+    """Minutes that remain after the convention's charge at the start."""
+    pace: float
+    """Minutes a mile."""
+    refuel: float
+
+
+def numbered_nodes(instance: Instance) -> tuple[Node, ...]:
+    return (instance.depot, *instance.customers_to_serve, *instance.stations)
+
+
+def problem_of(instance: Instance) -> Problem:
+    nodes, customers = numbered_nodes(instance), instance.customers_to_serve
+    vehicle = instance.vehicle
+    distance = instance.distances.table(nodes, nodes)
+    service = np.zeros(len(nodes))
+    service[1 : len(customers) + 1] = [instance.service_minutes(c) for c in customers]
+    return Problem(
+        distance=distance,
+        distance_into=distance if instance.distances.symmetric else distance.T.copy(),
+        service=service,
+        customers=len(customers),
+        range=vehicle.range + SOLVER_TOLERANCE,
+        shift=vehicle.shift - instance.start_minutes + SOLVER_TOLERANCE,
+        pace=1 / vehicle.miles_per_minute,
+        refuel=vehicle.refuel,
+    )
+
+
+def plan_of(instance: Instance, routes: Iterable[Ints]) -> Plan:
+    nodes = numbered_nodes(instance)
+    return Plan(tuple(tuple(nodes[stop].key for stop in route.tolist()) for route in routes))
+
+
+@inner
+def is_customer(problem: Problem, node: int) -> bool:
+    return DEPOT < node <= problem.customers
+
+
+@inner
+def length_of(problem: Problem, stops: Ints) -> float:
+    length = 0.0
+    for position in range(1, len(stops)):
+        length += problem.distance[stops[position - 1], stops[position]]
+    return length
+
+
+@inner
+def service_of(problem: Problem, stops: Ints) -> float:
+    minutes = 0.0
+    for stop in stops:
+        minutes += problem.service[stop]
+    return minutes
+
+
+@inner
+def copy_into(target: Ints, source: Ints) -> None:
+    """As a loop: numba's slice assignment takes seconds to compile."""
+    for position in range(len(source)):
+        target[position] = source[position]

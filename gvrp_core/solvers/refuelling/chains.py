@@ -1,0 +1,224 @@
+"""The ways to drive a leg through one or more stations in a row.
+
+A chain is worth keeping unless another needs no more fuel to enter, leaves no less in the tank,
+and has no more miles and no more stops. Chains are found when a leg is first asked for, since all
+pairs would not fit in memory at thousands of customers.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gvrp_core.solvers.jit import Floats, Ints, Records, inner
+from gvrp_core.solvers.problem import DEPOT, NEGLIGIBLE, Problem
+from gvrp_core.solvers.refuelling.network import MAX_CANDIDATES, Network, select_candidates
+
+CHAIN = np.dtype(
+    [
+        ("first_leg", np.float64),
+        ("last_leg", np.float64),
+        ("detour", np.float64),
+        ("stops", np.int32),
+        ("path", np.int32),  # Where its stations start in `ChainStore.paths`.
+    ]
+)
+# As many as there are pairs of a first and a last station.
+MAX_CHAINS_PER_LEG = MAX_CANDIDATES**2
+# Untouched pages cost no memory. A full store is emptied and fills again.
+STORE_CHAINS = 4_000_000
+STORE_STATIONS = 16_000_000
+
+
+class ChainStore(NamedTuple):
+    legs: NDArray[np.int32]
+    """For each leg, the start and end of its chains; both 0 until it has been searched."""
+    chains: Records
+    paths: NDArray[np.int32]
+    filled: Ints
+    """How much of `chains` and of `paths` is in use."""
+    candidates: Ints
+    shortest: Floats
+    """[stops, candidate]: the fewest miles to there with at most so many stops, from any entry."""
+    miles: Floats
+    """[stops, candidate]: the same from the present entry, where that is an improvement."""
+    came_from: Ints
+
+
+class _Leg(NamedTuple):
+    origin: int
+    destination: int
+    candidates: Ints
+    spare_minutes: float
+    """What the shift leaves for this leg, even in a route with nobody else."""
+    longest_last_leg: float
+    start: int
+
+
+def empty_store(problem: Problem, network: Network) -> ChainStore:
+    ends, most = problem.customers + 1, network.most_candidates
+    return ChainStore(
+        legs=np.zeros((ends, ends, 2), dtype=np.int32),
+        chains=np.empty(STORE_CHAINS, dtype=CHAIN),
+        paths=np.empty(STORE_STATIONS, dtype=np.int32),
+        filled=np.array([1, 0], dtype=np.int64),
+        candidates=np.empty(len(network.places) + MAX_CANDIDATES, dtype=np.int64),
+        shortest=np.empty((most + 2, most)),
+        miles=np.empty((most + 2, most)),
+        came_from=np.empty((most + 2, most), dtype=np.int64),
+    )
+
+
+@inner
+def chains_of(
+    problem: Problem, network: Network, store: ChainStore, origin: int, destination: int
+) -> tuple[int, int]:
+    """Where the leg's chains lie in the store, least detour first. Valid until the next call."""
+    if store.legs[origin, destination, 0] == 0:
+        _make_room(store)
+        start = store.filled[0]
+        _search_leg(problem, network, store, origin, destination)
+        store.legs[origin, destination, 0] = start
+        store.legs[origin, destination, 1] = store.filled[0]
+    return store.legs[origin, destination, 0], store.legs[origin, destination, 1]
+
+
+@inner
+def _make_room(store: ChainStore) -> None:
+    chains_fit = store.filled[0] + MAX_CHAINS_PER_LEG <= len(store.chains)
+    if chains_fit and store.filled[1] <= len(store.paths) // 2:
+        return
+    for origin in range(len(store.legs)):
+        for destination in range(len(store.legs)):
+            if store.legs[origin, destination, 0]:
+                store.legs[origin, destination, 0] = 0
+    store.filled[0], store.filled[1] = 1, 0
+
+
+@inner
+def _search_leg(
+    problem: Problem, network: Network, store: ChainStore, origin: int, destination: int
+) -> None:
+    distance = problem.distance
+    count = select_candidates(problem, network, origin, destination, store.candidates)
+    from_and_to_depot = distance[DEPOT, origin] + distance[destination, DEPOT]
+    service = problem.service[origin] + problem.service[destination]
+    leg = _Leg(
+        origin,
+        destination,
+        store.candidates[:count],
+        problem.shift - from_and_to_depot * problem.pace - service,
+        problem.range - distance[destination, network.nearest_after[destination]],
+        store.filled[0],
+    )
+    for stops in range(count + 2):
+        for candidate in range(count):
+            store.shortest[stops, candidate] = np.inf
+    most_fuel = problem.range - distance[network.nearest_before[origin], origin]
+    # Entries come nearest first, so a later one only counts where it saves miles or stops.
+    for entry in range(count):
+        if distance[origin, leg.candidates[entry]] <= most_fuel:
+            _search_from(problem, store, leg, entry)
+
+
+@inner
+def _search_from(problem: Problem, store: ChainStore, leg: _Leg, entry: int) -> None:
+    """Bellman-Ford from one first station, a round for each further stop."""
+    first_leg = problem.distance[leg.origin, leg.candidates[entry]]
+    for candidate in range(len(leg.candidates)):
+        store.miles[1, candidate] = first_leg if candidate == entry else np.inf
+    for stops in range(1, len(leg.candidates) + 1):
+        for candidate in range(len(leg.candidates)):
+            store.miles[stops + 1, candidate] = np.inf
+        improved = False
+        for candidate in range(len(leg.candidates)):
+            if _improves(problem, store, leg, stops, candidate):
+                improved = True
+                _offer_chain(problem, store, leg, first_leg, stops, candidate)
+                _drive_on(problem, store, leg, stops, candidate)
+        if not improved:
+            return
+
+
+@inner
+def _improves(problem: Problem, store: ChainStore, leg: _Leg, stops: int, candidate: int) -> bool:
+    """Whether this way to the candidate is new and in time; if so, it is recorded."""
+    miles = store.miles[stops, candidate]
+    if not miles < store.shortest[stops, candidate] - NEGLIGIBLE:
+        return False
+    whole = miles + problem.distance_into[leg.destination, leg.candidates[candidate]]
+    if whole * problem.pace + stops * problem.refuel > leg.spare_minutes:
+        return False
+    for allowed in range(stops, len(leg.candidates) + 1):
+        store.shortest[allowed, candidate] = min(store.shortest[allowed, candidate], miles)
+    return True
+
+
+@inner
+def _drive_on(problem: Problem, store: ChainStore, leg: _Leg, stops: int, candidate: int) -> None:
+    hops = problem.distance[leg.candidates[candidate]]
+    for following in range(len(leg.candidates)):
+        hop = hops[leg.candidates[following]]
+        miles = store.miles[stops, candidate] + hop
+        if hop <= problem.range and miles < store.miles[stops + 1, following]:
+            store.miles[stops + 1, following] = miles
+            store.came_from[stops + 1, following] = candidate
+
+
+@inner
+def _offer_chain(
+    problem: Problem, store: ChainStore, leg: _Leg, first_leg: float, stops: int, candidate: int
+) -> None:
+    """Keep the chain that ends at this candidate, unless another is as good."""
+    last_leg = problem.distance_into[leg.destination, leg.candidates[candidate]]
+    chains_full = store.filled[0] - leg.start == MAX_CHAINS_PER_LEG
+    if last_leg > leg.longest_last_leg or chains_full or store.filled[1] + stops > len(store.paths):
+        return
+    direct = problem.distance[leg.origin, leg.destination]
+    new = store.chains[store.filled[0]]
+    new.detour = max(0.0, store.miles[stops, candidate] + last_leg - direct)
+    # The tank is full at the start and may be empty at the end, so those legs do not compete.
+    new.first_leg = 0.0 if leg.origin == DEPOT else first_leg
+    new.last_leg = 0.0 if leg.destination == DEPOT else last_leg
+    new.stops, new.path = stops, store.filled[1]
+    kept = _admit_last(store.chains[leg.start : store.filled[0] + 1])
+    if kept:
+        store.filled[0] = leg.start + kept
+        for stop in range(stops, 0, -1):
+            store.paths[store.filled[1] + stop - 1] = leg.candidates[candidate]
+            candidate = store.came_from[stop, candidate]
+        store.filled[1] += stops
+
+
+@inner
+def _admit_last(chains: Records) -> int:
+    """Sort the last chain in and drop those it beats; return their new number, or 0 if it loses."""
+    new = len(chains) - 1
+    for old in range(new):
+        if _as_good(chains, old, new):
+            return 0
+    kept = 0
+    for old in range(new):
+        if not _as_good(chains, new, old):
+            chains[kept] = chains[old]
+            kept += 1
+    last = chains[new]
+    saved = last.first_leg, last.last_leg, last.detour, last.stops, last.path
+    slot = kept
+    while slot > 0 and chains[slot - 1].detour > saved[2]:
+        chains[slot] = chains[slot - 1]
+        slot -= 1
+    placed = chains[slot]
+    placed.first_leg, placed.last_leg, placed.detour, placed.stops, placed.path = saved
+    return kept + 1
+
+
+@inner
+def _as_good(chains: Records, one: int, other: int) -> bool:
+    a, b = chains[one], chains[other]
+    return bool(
+        a.stops <= b.stops
+        and a.detour <= b.detour + NEGLIGIBLE
+        and a.first_leg <= b.first_leg
+        and a.last_leg <= b.last_leg
+    )

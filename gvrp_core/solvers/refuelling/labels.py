@@ -1,0 +1,195 @@
+"""Route pricing: the shortest feasible way to drive an order of customers.
+
+A label is one way to have got to a stop: its detour, the fuel used since the last refill, and its
+number of refuelling stops. Labels are carried along the route, straight on or through a chain,
+and dropped when another is as good on all three.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from gvrp_core.solvers.jit import Ints, Records, inner, kernel
+from gvrp_core.solvers.problem import NEGLIGIBLE, Problem, length_of, service_of
+from gvrp_core.solvers.refuelling.chains import ChainStore, chains_of, empty_store
+from gvrp_core.solvers.refuelling.network import Network
+
+LABEL = np.dtype(
+    [("detour", np.float64), ("used", np.float64), ("stops", np.int32), ("trail", np.int32)]
+)
+# One choice of a chain, linked to the choice before it.
+CHOICE = np.dtype([("before", np.int32), ("leg", np.int32), ("chain", np.int32)])
+NO_CHOICE = -1
+# Far beyond what routes need. Past them a route may be priced too high, but never too low.
+MAX_LABELS = 4_096
+MAX_CHOICES = 2_000_000
+
+SEARCH = np.dtype(
+    [
+        ("spare_minutes", np.float64),  # What the shift leaves for detours and refuelling.
+        ("remaining", np.float64),  # Station-free miles after the present leg.
+        ("detour", np.float64),  # Of the best complete way so far, or the bound to beat.
+        ("trail", np.int64),  # Its last choice.
+        ("choices", np.int64),
+    ]
+)
+
+
+class Refueller(NamedTuple):
+    """One thread's means of pricing routes."""
+
+    network: Network
+    store: ChainStore
+    labels: Records
+    """Two rows: the labels at one stop and at the next, each by rising detour."""
+    choices: Records
+    search: Records
+
+
+def new_refueller(problem: Problem, network: Network) -> Refueller:
+    return Refueller(
+        network,
+        empty_store(problem, network),
+        np.empty((2, MAX_LABELS), dtype=LABEL),
+        np.empty(MAX_CHOICES, dtype=CHOICE),
+        np.zeros(1, dtype=SEARCH),
+    )
+
+
+def with_stations(problem: Problem, refueller: Refueller, order: Ints) -> Ints | None:
+    """The order, depot to depot, with its best refuelling stops; None if it cannot be driven."""
+    stops = np.empty(len(order) * (1 + len(refueller.store.miles)), dtype=np.int64)
+    start = _write_stops(problem, refueller, order, stops)
+    return stops[start:].copy() if start < len(stops) else None
+
+
+@inner
+def price(problem: Problem, refueller: Refueller, order: Ints, bound: float) -> float:
+    """The miles of the order with its best stops; infinite if infeasible or not under `bound`."""
+    search = refueller.search[0]
+    length = length_of(problem, order)
+    search.spare_minutes = problem.shift - service_of(problem, order) - length * problem.pace
+    search.remaining, search.detour = length, bound - length
+    search.trail, search.choices = NO_CHOICE, 0
+    if length >= bound or _stops_to_cover(problem, length) * problem.refuel > search.spare_minutes:
+        return np.inf
+    if length <= problem.range:
+        return length
+
+    start = refueller.labels[0, 0]
+    start.detour, start.used, start.stops, start.trail = 0.0, 0.0, 0, NO_CHOICE
+    count, leg = 1, 0
+    while count and leg < len(order) - 1:
+        count = _cross_leg(problem, refueller, order, leg, refueller.labels[leg % 2, :count])
+        leg += 1
+    return np.inf if search.trail == NO_CHOICE else float(length + search.detour)
+
+
+@inner
+def _stops_to_cover(problem: Problem, miles: float) -> int:
+    """The fewest refills that a full tank needs for this distance."""
+    return 0 if miles <= problem.range else int(np.ceil(miles / problem.range)) - 1
+
+
+@inner
+def _cross_leg(
+    problem: Problem, refueller: Refueller, order: Ints, leg: int, labels: Records
+) -> int:
+    """Carry the labels to the next stop; return how many arrive."""
+    search, arrivals = refueller.search[0], refueller.labels[(leg + 1) % 2]
+    miles = problem.distance[order[leg], order[leg + 1]]
+    search.remaining = 0.0 if leg == len(order) - 2 else search.remaining - miles
+    count = 0
+    for index in range(len(labels)):
+        if labels[index].used + miles <= problem.range and labels[index].detour < search.detour:
+            arrivals[count] = labels[index]
+            arrivals[count].used += miles
+            count += 1
+
+    first, end = chains_of(problem, refueller.network, refueller.store, order[leg], order[leg + 1])
+    for rank in range(end - first):
+        chain = refueller.store.chains[first + rank]
+        if labels[0].detour + chain.detour >= search.detour:
+            break
+        still_needed = _stops_to_cover(problem, chain.last_leg + search.remaining)
+        fewest = len(refueller.choices)
+        for index in range(len(labels)):
+            label = labels[index]
+            # All leave the chain with the same fuel, so a longer detour must have fewer stops.
+            if label.stops >= fewest or label.used + chain.first_leg > problem.range:
+                continue
+            fewest = label.stops
+            detour, stops = label.detour + chain.detour, label.stops + chain.stops
+            if detour >= search.detour or search.choices == len(refueller.choices):
+                break
+            minutes = detour * problem.pace + (stops + still_needed) * problem.refuel
+            if minutes > search.spare_minutes:
+                continue
+            if still_needed == 0:
+                search.detour = detour
+                search.trail = _choose(refueller, label.trail, leg, rank)
+            elif count < MAX_LABELS and not _beaten(
+                arrivals[:count], detour, chain.last_leg, stops
+            ):
+                trail = _choose(refueller, label.trail, leg, rank)
+                count = _admit(arrivals[: count + 1], detour, chain.last_leg, stops, trail)
+    return count
+
+
+@inner
+def _choose(refueller: Refueller, before: int, leg: int, rank: int) -> int:
+    search = refueller.search[0]
+    choice = refueller.choices[search.choices]
+    choice.before, choice.leg, choice.chain = before, leg, rank
+    search.choices += 1
+    return int(search.choices - 1)
+
+
+@inner
+def _beaten(labels: Records, detour: float, used: float, stops: int) -> bool:
+    for index in range(len(labels)):
+        label = labels[index]
+        if label.detour > detour + NEGLIGIBLE:
+            break
+        if label.used <= used and label.stops <= stops:
+            return True
+    return False
+
+
+@inner
+def _admit(labels: Records, detour: float, used: float, stops: int, trail: int) -> int:
+    """Sort a label into a list whose last slot is free, drop those it beats; return the size."""
+    kept = 0
+    for index in range(len(labels) - 1):
+        old = labels[index]
+        if old.detour < detour or old.used < used or old.stops < stops:
+            labels[kept] = old
+            kept += 1
+    slot = kept
+    while slot > 0 and labels[slot - 1].detour > detour:
+        labels[slot] = labels[slot - 1]
+        slot -= 1
+    new = labels[slot]
+    new.detour, new.used, new.stops, new.trail = detour, used, stops, trail
+    return kept + 1
+
+
+@kernel
+def _write_stops(problem: Problem, refueller: Refueller, order: Ints, stops: Ints) -> int:
+    """Write the route backwards from the end of `stops`; return where it starts."""
+    start = len(stops)
+    if price(problem, refueller, order, np.inf) == np.inf:
+        return start
+    trail = refueller.search[0].trail
+    for leg in range(len(order) - 1, -1, -1):
+        if trail != NO_CHOICE and refueller.choices[trail].leg == leg:
+            store, choice = refueller.store, refueller.choices[trail]
+            first, _ = chains_of(problem, refueller.network, store, order[leg], order[leg + 1])
+            chain = store.chains[first + choice.chain]
+            start -= chain.stops
+            for stop in range(chain.stops):
+                stops[start + stop] = store.paths[chain.path + stop]
+            trail = choice.before
+        start -= 1
+        stops[start] = order[leg]
+    return start

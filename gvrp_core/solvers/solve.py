@@ -1,0 +1,44 @@
+"""The one way in to every algorithm."""
+
+import time
+from collections.abc import Mapping
+from dataclasses import asdict, replace
+from typing import Any
+
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.solution import Solution
+from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.registry import DEFAULT_ALGORITHM, algorithm_named
+from gvrp_core.solvers.warmup import warm_up
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = DEFAULT_ALGORITHM,
+    *,
+    seed: int = 1,
+    time_limit: float | None = None,
+    **parameters: Any,
+) -> Solution:
+    """Plan routes for the instance. Further keywords are the algorithm's own parameters."""
+    return solve_under(Control(seed, time_limit), instance, algorithm, parameters)
+
+
+def solve_under(
+    control: Control, instance: Instance, name: str, values: Mapping[str, Any]
+) -> Solution:
+    """`solve` for callers that watch or stop the search."""
+    algorithm = algorithm_named(name)
+    parameters = algorithm.parameters_from(values)
+    warm_up(algorithm)
+    control = replace(control, started=time.perf_counter())
+    result = algorithm.run(instance, parameters, control)
+    return Solution(
+        instance,
+        result.plan,
+        algorithm.name,
+        asdict(parameters),
+        control.seed,
+        control.elapsed,
+        result.notes,
+    )

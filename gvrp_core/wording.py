@@ -1,0 +1,27 @@
+"""How figures are put into words, the same on every page and in the terminal."""
+
+from collections.abc import Sequence
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(minutes: float) -> str:
+    """For example `7 h 05 min`."""
+    hours, rest = divmod(round(minutes), 60)
+    return f"{hours:,} h {rest:02d} min" if hours else f"{rest} min"
+
+
+def excess(amount: float) -> str:
+    """By how much a limit is missed, with enough decimals that it never reads as zero."""
+    return f"{amount:,.1f}" if amount >= 0.1 else f"{amount:.6f}".rstrip("0")
+
+
+def run_time(seconds: float) -> str:
+    return f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds:,.2f} s"
+
+
+def listed(words: Sequence[str], last: str = "or") -> str:
+    """For example `a, b or c`."""
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
