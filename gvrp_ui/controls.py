@@ -1,0 +1,56 @@
+"""Widgets built from settings."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.errors import InputError
+from gvrp_core.model.settings import Setting
+
+SHORT_UNITS = {"minutes": "min", "seconds": "s"}
+
+
+class Form:
+    """Draws settings, and collects what is wrong with their values.
+
+    The widgets get no bounds of their own: Streamlit would drop a bad value in silence.
+    """
+
+    def __init__(self) -> None:
+        self.errors: list[str] = []
+
+    def ask(self, key: str, setting: Setting, default: Any) -> Any:
+        st.session_state.setdefault(key, default)
+        if setting.kind is bool:
+            return st.toggle(setting.label, key=key, help=setting.help, persist_state="session")
+        unit = SHORT_UNITS.get(setting.unit, setting.unit)
+        value = st.number_input(
+            f"{setting.label} ({unit})" if unit else setting.label,
+            step=setting.kind(setting.step),
+            format="%d" if setting.kind is int else "%.10g",
+            key=key,
+            help=setting.help,
+            persist_state="session",
+        )
+        try:
+            return setting.checked(setting.label, value)
+        except InputError as error:
+            self.errors.append(str(error))
+            return default
+
+    def ask_all(
+        self, prefix: str, settings: Mapping[str, Setting], defaults: Mapping[str, Any]
+    ) -> dict[str, Any]:
+        """Numbers two to a row, and switches below them."""
+        numbers = [name for name, setting in settings.items() if setting.kind is not bool]
+        values = {}
+        for start in range(0, len(numbers), 2):
+            row = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+            for name, column in zip(numbers[start : start + 2], row, strict=False):
+                with column:
+                    values[name] = self.ask(f"{prefix}.{name}", settings[name], defaults[name])
+        for name in settings:
+            if name not in numbers:
+                values[name] = self.ask(f"{prefix}.{name}", settings[name], defaults[name])
+        return values

@@ -1,0 +1,190 @@
+"""The instances that this visitor can choose from, and the ways to add more."""
+
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.errors import InputError
+from gvrp_core.formats.benchmarks import benchmarks, recognise
+from gvrp_core.formats.catalogue import Source, catalogue, folder_problem
+from gvrp_core.formats.download import download
+from gvrp_core.formats.instances import Upload, read_upload
+from gvrp_core.model.instance import Instance
+from gvrp_core.runner import Job
+from gvrp_core.wording import counted, listed
+from gvrp_ui import jobs
+from gvrp_ui.text import Tone, notice
+
+OPENING_INSTANCE = "carolinas-60"
+EXAMPLE = "Made-up example"
+OWN_FILE = "Your own file"
+# A changed folder shows after this long; reading it on every click would slow the page.
+CATALOGUE_SECONDS = 5
+MAX_ERRORS_SHOWN = 3
+
+
+@dataclass(frozen=True)
+class Choice:
+    name: str
+    origin: str
+    instance: Instance | None
+    error: str = ""
+
+    @property
+    def label(self) -> str:
+        if self.instance is None:
+            return f"{self.name} · cannot be read"
+        return f"{self.name} · {counted(len(self.instance.customers), 'customer')}"
+
+
+def choices() -> dict[str, Choice]:
+    """Uploads first, then the showcases, then everything else on this computer."""
+    return {**_uploads(), **_on_this_computer()}
+
+
+def pick_instance() -> Choice:
+    available = choices()
+    if st.session_state.get("instance") not in available:
+        st.session_state["instance"] = OPENING_INSTANCE
+    name = st.selectbox(
+        "Instance",
+        available,
+        format_func=lambda name: available[name].label,
+        key="instance",
+        help="A depot, customers and stations. Type to search.",
+        persist_state="session",
+    )
+    return available[name]
+
+
+def offer_upload() -> None:
+    st.container(key="instance-upload").file_uploader(
+        "Upload AB or EMH files, or a zip of them",
+        type=["dat", "txt", "zip"],
+        accept_multiple_files=True,
+        key=_uploader_key(),
+        on_change=_take_uploads,
+        label_visibility="collapsed",
+    )
+
+
+def offer_download() -> None:
+    if job := jobs.take_finished("download"):
+        _on_this_computer.clear()
+        stopped = job.stop.is_set()
+        done = (
+            f"{'Stopped after' if stopped else 'Downloaded'} {counted(job.outcome or 0, 'file')}."
+        )
+        _tell([("error", job.error) if job.error else ("good", f"{done} Pick one under Instance.")])
+        st.rerun()
+    if jobs.running("download"):
+        jobs.show_progress("download", lambda job: (job.progress or 0.0, "Downloading…"))
+    elif not has_all_benchmarks():
+        st.button(
+            "Download AB and EMH instances",
+            icon=":material/cloud_download:",
+            help="Fetches the 92 published benchmark files (0.4 MB) from GitHub.",
+            on_click=_start_download,
+            width="stretch",
+        )
+
+
+def has_all_benchmarks() -> bool:
+    here = {c.instance.fingerprint for c in _on_this_computer().values() if c.instance}
+    return all(known.fingerprint in here for known in benchmarks())
+
+
+def show_messages() -> None:
+    """How the last upload or download went. It stays until it is closed or replaced."""
+    if problem := folder_problem():
+        notice("warning", problem)
+    if messages := st.session_state.get("library.messages"):
+        with st.container(horizontal=True, wrap=False):
+            with st.container(gap="xsmall"):
+                for tone, text in messages:
+                    notice(tone, text)
+            st.button("Close", on_click=_tell, args=([],), type="tertiary", key="library.close")
+
+
+@st.cache_resource(ttl=CATALOGUE_SECONDS, show_spinner=False)
+def _on_this_computer() -> dict[str, Choice]:
+    found = []
+    for entry in sorted(catalogue(), key=lambda entry: entry.path.parent.name != "showcase"):
+        try:
+            instance = entry.read()
+        except InputError as error:
+            found.append(Choice(entry.name, "", None, str(error)))
+        else:
+            usual = EXAMPLE if entry.source is Source.EXAMPLE else OWN_FILE
+            found.append(Choice(entry.name, _origin(instance, usual), instance))
+    return {choice.name: choice for choice in found}
+
+
+def _origin(instance: Instance, otherwise: str) -> str:
+    known = recognise(instance)
+    return f"Published benchmark {known.name}" if known else otherwise
+
+
+def _uploads() -> dict[str, Choice]:
+    uploads: dict[str, Choice] = st.session_state.setdefault("library.uploads", {})
+    return uploads
+
+
+def _uploader_key() -> str:
+    """A new key empties the uploader, whose list of files would crowd the sidebar."""
+    return f"library.uploader.{st.session_state.get('library.round', 0)}"
+
+
+def _take_uploads() -> None:
+    files = st.session_state[_uploader_key()]
+    st.session_state["library.round"] = st.session_state.get("library.round", 0) + 1
+    uploads = [read_upload(file.getvalue(), file.name) for file in files]
+    names = [_keep(instance) for upload in uploads for instance in upload.instances]
+    if names:
+        st.session_state["instance"] = names[0]
+    _tell(_account_of(uploads, len(names)))
+
+
+def _keep(instance: Instance) -> str:
+    """Add an upload under a name of its own, unless the very same one is there already."""
+    taken = choices()
+    for number in count(1):
+        name = f"{instance.name} (upload{f' {number}' if number > 1 else ''})"
+        if name not in taken or taken[name].instance == instance:
+            break
+    _uploads()[name] = Choice(name, _origin(instance, OWN_FILE), instance)
+    return name
+
+
+def _account_of(uploads: list[Upload], added: int) -> list[tuple[Tone, str]]:
+    errors = [error for upload in uploads for error in upload.errors]
+    skipped = [name for upload in uploads for name in upload.skipped]
+    messages: list[tuple[Tone, str]] = [("error", error) for error in errors[:MAX_ERRORS_SHOWN]]
+    if unshown := [error.split(":")[0] for error in errors[MAX_ERRORS_SHOWN:]]:
+        messages.append(("error", f"Also unreadable: {_first_few(unshown)}."))
+    if added > 1 or (added and (errors or skipped)):
+        aside = f" Not instances, so passed over: {_first_few(skipped)}." if skipped else ""
+        messages.append(("good", f"Added {counted(added, 'instance')} to the list.{aside}"))
+    return messages
+
+
+def _first_few(names: list[str], most: int = 10) -> str:
+    return listed(
+        names if len(names) <= most else [*names[:most], f"{len(names) - most} more"], "and"
+    )
+
+
+def _tell(messages: list[tuple[Tone, Any]]) -> None:
+    st.session_state["library.messages"] = messages
+
+
+def _start_download() -> None:
+    def work(job: Job[int]) -> int:
+        return download(lambda done, total: setattr(job, "progress", done / total), job.stop)
+
+    try:
+        jobs.start("download", work)
+    except InputError as error:
+        _tell([("error", str(error))])

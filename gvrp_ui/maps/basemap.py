@@ -1,0 +1,139 @@
+"""The map under the routes: bundled outlines and towns, covered by street tiles when those load."""
+
+import json
+import os
+from collections.abc import Iterable
+from functools import lru_cache
+from itertools import islice
+from typing import Any
+from urllib.parse import quote
+
+from gvrp_core.geography.outlines import Box, Outline, outlines
+from gvrp_core.geography.towns import towns
+from gvrp_ui.maps.glyphs import glyphs_address, in_letters
+from gvrp_ui.palette import Palette
+
+STREET_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+STREET_CREDIT = (
+    '© <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a> '
+    "contributors"
+)
+OFFLINE_CREDIT = "US Census, Natural Earth, GeoNames"
+UNITED_STATES = "United States of America"
+# The style travels with every redraw, so only what lies this near the data is drawn in detail.
+NEAR_DEGREES = 4
+MAX_TOWNS = 400
+WHOLE_WORLD = [[[-180, -85], [180, -85], [180, 85], [-180, 85], [-180, -85]]]
+
+
+def base_style(box: Box, palette: Palette) -> str:
+    """A style as a data address: the one form that works offline and keeps the zoom buttons."""
+    return _style(box, palette, os.environ.get("GVRP_TILES", STREET_TILES))
+
+
+@lru_cache(maxsize=16)
+def _style(box: Box, palette: Palette, tiles: str) -> str:
+    near = box.widened(max(NEAR_DEGREES, box.east - box.west, box.north - box.south))
+    sources: dict[str, Any] = {
+        "land": {"type": "geojson", "data": _land(near), "attribution": OFFLINE_CREDIT},
+        "towns": {"type": "geojson", "data": _towns(box.widened(NEAR_DEGREES / 2))},
+    }
+    layers = _offline_layers(palette)
+    if tiles.lower() not in ("", "off"):
+        sources["streets"] = {
+            "type": "raster",
+            "tiles": [tiles],
+            "tileSize": 256,
+            "maxzoom": 19,
+            "attribution": STREET_CREDIT,
+        }
+        layers.append(
+            {"id": "streets", "type": "raster", "source": "streets", "paint": _muted(palette)}
+        )
+    style = {"version": 8, "glyphs": glyphs_address(), "sources": sources, "layers": layers}
+    return "data:application/json," + quote(json.dumps(style, separators=(",", ":")), "[]{},:/+=")
+
+
+def _land(near: Box) -> dict[str, Any]:
+    states = [outline for outline in outlines("states") if outline.box.touches(near)]
+    if states:  # All that join up, or the country would have holes.
+        states = [o for o in outlines("states") if o.region != "Alaska" or o in states]
+    countries = [outline for outline in outlines("countries") if outline.box.touches(near)]
+    detailed = {outline.region for outline in countries} | ({UNITED_STATES} if states else set())
+    rest = [
+        outline
+        for outline in outlines("countries_coarse")
+        if outline.region not in detailed or not _drawn_in(outline, [*states, *countries])
+    ]
+    shapes = [({"sea": True}, WHOLE_WORLD), *(({}, o.rings) for o in (*rest, *countries, *states))]
+    return _collection(
+        {
+            "type": "Feature",
+            "properties": kind,
+            "geometry": {"type": "Polygon", "coordinates": rings},
+        }
+        for kind, rings in shapes
+    )
+
+
+def _drawn_in(coarse: Outline, detailed: list[Outline]) -> bool:
+    regions = (
+        {o.region for o in outlines("states")}
+        if coarse.region == UNITED_STATES
+        else {coarse.region}
+    )
+    return any(o.region in regions and o.box.touches(coarse.box) for o in detailed)
+
+
+def _towns(box: Box) -> dict[str, Any]:
+    """Largest first, which is the order in which names win a place on the map."""
+    inside = (town for town in towns() if box.holds(town.latitude, town.longitude))
+    return _collection(
+        {
+            "type": "Feature",
+            "properties": {"name": in_letters(town.name)},
+            "geometry": {"type": "Point", "coordinates": [town.longitude, town.latitude]},
+        }
+        for town in islice(inside, MAX_TOWNS)
+    )
+
+
+def _collection(features: Iterable[dict[str, Any]]) -> dict[str, Any]:
+    return {"type": "FeatureCollection", "features": list(features)}
+
+
+def _offline_layers(palette: Palette) -> list[dict[str, Any]]:
+    land = {"source": "land", "filter": ["!", ["has", "sea"]]}
+    return [
+        # The sea is a shape too, or routes would stand in it until the outlines have loaded.
+        {"id": "ground", "type": "background", "paint": {"background-color": palette.land}},
+        {"id": "sea", "type": "fill", "source": "land", "paint": {"fill-color": palette.water}},
+        {"id": "land", "type": "fill", **land, "paint": {"fill-color": palette.land}},
+        {"id": "borders", "type": "line", **land, "paint": {"line-color": palette.border}},
+        {
+            "id": "towns",
+            "type": "symbol",
+            "source": "towns",
+            "layout": {
+                "text-field": ["get", "name"],
+                "text-font": ["towns"],
+                "text-size": 12,
+                "text-padding": 22,
+                "text-anchor": "top",
+                "text-offset": [0, 0.5],
+            },
+            "paint": {"text-color": palette.muted},
+        },
+    ]
+
+
+def _muted(palette: Palette) -> dict[str, float]:
+    """Streets step back behind the routes. For the dark theme their brightness is inverted."""
+    if palette.dark:
+        return {
+            "raster-saturation": -0.8,
+            "raster-hue-rotate": 180,
+            "raster-brightness-min": 0.75,
+            "raster-brightness-max": 0.06,
+        }
+    return {"raster-saturation": -0.7, "raster-brightness-min": 0.3}

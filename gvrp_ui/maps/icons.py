@@ -1,0 +1,68 @@
+"""The map's symbols, drawn once for the map and its legend. Kinds differ in shape."""
+
+import base64
+from enum import StrEnum
+from functools import cache
+from typing import Any
+
+from gvrp_ui.palette import Palette
+
+CELL = 96  # Pixels of one symbol in the atlas; each is drawn on a 24-unit square.
+FUEL_YELLOW = "#ffd43b"
+
+
+class Symbol(StrEnum):
+    DEPOT = "Depot"
+    CUSTOMER = "Customer"
+    USED_STATION = "Refuelling stop"
+    STATION = "Unused station"
+    UNSERVED = "Unserved customer"
+    ARROW = "Route and direction"
+
+
+def _drawing(symbol: Symbol, palette: Palette) -> str:
+    ink, paper = palette.ink, palette.paper
+    diamond, cross = "M12 1.5 22.5 12 12 22.5 1.5 12z", "M5 5l14 14M19 5 5 19"
+    return {
+        Symbol.DEPOT: f'<path d="M12 1.5 23 11h-3v11H4V11H1z" fill="{ink}" stroke="{paper}" '
+        f'stroke-width="1.5"/><path d="M10 14h4v7h-4z" fill="{paper}"/>',
+        Symbol.CUSTOMER: f'<circle cx="12" cy="12" r="6.5" fill="{palette.series[0]}"/>',
+        Symbol.USED_STATION: f'<path d="{diamond}" fill="{FUEL_YELLOW}" stroke="#1d2927" '
+        'stroke-width="1.5"/><path d="M13.5 6 8 13h3.5l-1 5 5.5-7h-3.5z" fill="#1d2927"/>',
+        Symbol.STATION: f'<path d="M12 4l8 8-8 8-8-8z" fill="{paper}" stroke="{palette.muted}" '
+        'stroke-width="2.5"/>',
+        Symbol.UNSERVED: f'<path d="{cross}" stroke="{paper}" stroke-width="8"/>'
+        f'<path d="{cross}" stroke="{palette.alarm}" stroke-width="4.5"/>',
+        Symbol.ARROW: f'<path d="M22 12 3 21l4-9-4-9z" fill="{palette.series[0]}"/>',
+    }[symbol]
+
+
+def _address(drawing: str, cells: int = 1) -> str:
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{CELL * cells}" height="{CELL}" '
+        f'viewBox="0 0 {24 * cells} 24" stroke-linejoin="round" stroke-linecap="round">'
+        f"{drawing}</svg>"
+    )
+    return "data:image/svg+xml;base64," + base64.b64encode(svg.encode()).decode()
+
+
+def picture(symbol: Symbol, palette: Palette) -> str:
+    return _address(_drawing(symbol, palette))
+
+
+def swatch(colour: str) -> str:
+    return _address(f'<circle cx="12" cy="12" r="8" fill="{colour}"/>')
+
+
+@cache
+def atlas(palette: Palette) -> tuple[str, dict[str, Any]]:
+    """All symbols in one picture, and where each lies in it. Arrows take their route's colour."""
+    drawings = (
+        f'<g transform="translate({24 * cell})">{_drawing(symbol, palette)}</g>'
+        for cell, symbol in enumerate(Symbol)
+    )
+    places = {
+        s.name: {"x": CELL * cell, "y": 0, "width": CELL, "height": CELL, "mask": s is Symbol.ARROW}
+        for cell, s in enumerate(Symbol)
+    }
+    return _address("".join(drawings), len(Symbol)), places

@@ -1,0 +1,71 @@
+"""What the map says about each place and route."""
+
+from collections import defaultdict
+from typing import Any
+
+from gvrp_core.model.node import Kind, Node
+from gvrp_core.model.schedule import TOLERANCE, Schedule, Visit
+from gvrp_core.model.verdict import Verdict
+from gvrp_core.wording import counted, duration
+
+MAX_LINES = 14
+# Streamlit escapes the fields' text.
+TOOLTIP: dict[str, Any] = {
+    "html": "<b>{title}</b><br>{text}",
+    "style": {"whiteSpace": "pre-line", "maxWidth": "400px", "fontSize": "13px"},
+}
+
+Place = tuple[float, float]
+
+
+def tooltip(title: str, lines: list[str]) -> dict[str, str]:
+    if len(lines) > MAX_LINES:
+        lines = [*lines[: MAX_LINES - 1], f"… and {len(lines) - MAX_LINES + 1:,} more"]
+    # deck.gl evaluates a string that starts with "@@"; a zero-width space in front prevents that.
+    return {"title": f"\u200b{title}", "text": "\u200b" + "\n".join(lines)}
+
+
+def place_of(node: Node) -> Place:
+    return node.longitude, node.latitude
+
+
+def place_tooltips(verdict: Verdict) -> dict[Place, dict[str, str]]:
+    """Nodes on the same spot hide each other, so they share one tooltip."""
+    said: dict[str, list[str]] = defaultdict(list)
+    for number, route in enumerate(verdict.routes, 1):
+        for visit in route.visits[1:]:
+            said[visit.node.key].append(f"Route {number}: {_arrival(visit)}")
+    for one in verdict.unserved:
+        said[one.customer.key].append(one.reason)
+
+    sharing: dict[Place, list[Node]] = defaultdict(list)
+    for node in verdict.instance.nodes:
+        sharing[place_of(node)].append(node)
+    return {place: _describe(nodes, said) for place, nodes in sharing.items()}
+
+
+def route_tooltip(number: int, route: Schedule) -> dict[str, str]:
+    lines = [
+        f"{counted(len(route.customers), 'customer')}, {route.distance:,.1f} miles",
+        f"{counted(route.refuelling_stops, 'refuelling stop')}, {duration(route.minutes)}",
+    ]
+    return tooltip(f"Route {number}", lines)
+
+
+def _arrival(visit: Visit) -> str:
+    if visit.fuel < -TOLERANCE:
+        fuel = f"{-visit.fuel:,.1f} miles short of fuel"
+    else:
+        fuel = f"{abs(visit.fuel):,.1f} miles of fuel left"
+    return f"arrives after {duration(visit.arrival)}, {fuel}"
+
+
+def _describe(nodes: list[Node], said: dict[str, list[str]]) -> dict[str, str]:
+    names = [f"{node.kind.name.capitalize()} {node.label}" for node in nodes[:4]]
+    lines = [
+        f"{node.label} · {line}" if len(nodes) > 1 else line
+        for node in nodes
+        for line in said.get(node.key, ())
+    ]
+    unused = ["Not used by this plan."] if nodes[0].kind is Kind.STATION else []
+    return tooltip(", ".join(names) + (", …" if len(nodes) > len(names) else ""), lines or unused)

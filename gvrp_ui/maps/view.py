@@ -1,0 +1,52 @@
+"""Fit the map to the data, in Web Mercator."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gvrp_core.geography.outlines import Box
+from gvrp_core.model.node import Node
+
+# The server cannot know the map's width; this is what a 1366-pixel projector leaves.
+WIDTH = 960
+HEIGHT = 480
+MARGIN = 26
+WORLD_PIXELS = 512
+CLOSEST_ZOOM = 13
+LAST_LATITUDE = 85.0
+
+
+class View(NamedTuple):
+    latitude: float
+    longitude: float
+    zoom: float
+    box: Box
+
+    def pixels(self, node: Node) -> tuple[float, float]:
+        """East and north, at this zoom."""
+        scale = WORLD_PIXELS * 2**self.zoom / 360
+        return node.longitude * scale, northing(node.latitude) * scale
+
+
+def northing(latitude: float) -> float:
+    """Mercator's y, in the same units as longitude."""
+    clamped = max(-LAST_LATITUDE, min(LAST_LATITUDE, latitude))
+    return math.degrees(math.asinh(math.tan(math.radians(clamped))))
+
+
+def latitude_between(one: float, other: float, share: float = 0.5) -> float:
+    """The latitude that is drawn this share of the way from one to the other."""
+    north = northing(one) + share * (northing(other) - northing(one))
+    return math.degrees(math.atan(math.sinh(math.radians(north))))
+
+
+def fitted_view(nodes: Sequence[Node]) -> View:
+    latitudes, longitudes = [n.latitude for n in nodes], [n.longitude for n in nodes]
+    box = Box(min(longitudes), min(latitudes), max(longitudes), max(latitudes))
+    degrees_a_pixel = max(
+        (box.east - box.west) / (WIDTH - 2 * MARGIN),
+        (northing(box.north) - northing(box.south)) / (HEIGHT - 2 * MARGIN),
+        360 / WORLD_PIXELS / 2**CLOSEST_ZOOM,
+    )
+    zoom = math.log2(360 / WORLD_PIXELS / degrees_a_pixel)
+    return View(latitude_between(box.south, box.north), (box.west + box.east) / 2, zoom, box)

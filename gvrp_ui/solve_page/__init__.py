@@ -1,0 +1,1 @@
+"""The parts of the Solve page, in the order in which `app.py` uses them."""

@@ -1,0 +1,122 @@
+"""The sidebar: what to solve, and how."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import streamlit as st
+
+from gvrp_core.model.conventions import CONVENTIONS
+from gvrp_core.model.instance import INCLUDE_LEFT_OUT, Instance
+from gvrp_core.model.settings import settings_of
+from gvrp_core.model.vehicle import Vehicle
+from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, Algorithm
+from gvrp_ui import library
+from gvrp_ui.controls import Form
+from gvrp_ui.text import notice
+
+
+@dataclass(frozen=True)
+class Request:
+    """Everything that decides a plan. A result is stale when its request is not the present one."""
+
+    choice: library.Choice
+    instance: Instance
+    algorithm: str
+    parameters: Mapping[str, Any]
+    seed: int
+
+    def with_algorithm(self, algorithm: Algorithm) -> "Request":
+        """The same question for another algorithm, with the parameters last set for it."""
+        values = {
+            name: st.session_state.get(f"parameter.{name}", default)
+            for name, default in asdict(algorithm.parameters()).items()
+        }
+        return Request(self.choice, self.instance, algorithm.name, values, self.seed)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    request: Request | None
+    """None while something in the sidebar is wrong."""
+    solve_pressed: bool
+
+
+def ask_for_inputs() -> Inputs:
+    form = Form()
+    choice = library.pick_instance()
+    library.offer_upload()
+    library.offer_download()
+
+    algorithm = _ask_algorithm()
+    defaults = asdict(algorithm.parameters())
+    plain = {name: setting for name, setting in algorithm.settings.items() if not setting.expert}
+    parameters = form.ask_all("parameter", plain, defaults)
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        convention = _ask_convention()
+    with right:
+        seed = form.ask("seed", settings_of(Control)["seed"], Control.seed)
+
+    instance = None
+    if choice.instance is None:
+        form.errors.append(choice.error)
+    else:
+        instance = _ask_vehicle(form, choice.instance.changed(convention=convention))
+    if expert := {name: s for name, s in algorithm.settings.items() if s.expert}:
+        with st.expander("Expert parameters"):
+            parameters |= form.ask_all("parameter", expert, defaults)
+
+    with st.container(key="main-action"):
+        for error in form.errors:
+            notice("error", error)
+        pressed = st.button("Solve", type="primary", width="stretch", icon=":material/route:")
+    if instance is None or form.errors:
+        return Inputs(None, solve_pressed=False)
+    return Inputs(Request(choice, instance, algorithm.name, parameters, seed), pressed)
+
+
+def _ask_algorithm() -> Algorithm:
+    name = st.segmented_control(
+        "Algorithm",
+        ALGORITHMS,
+        default=DEFAULT_ALGORITHM,
+        required=True,
+        format_func=lambda name: ALGORITHMS[name].label,
+        key="algorithm",
+        help="\n\n".join(f"**{a.label}.** {a.summary}" for a in ALGORITHMS.values()),
+        width="stretch",
+        persist_state="session",
+    )
+    return ALGORITHMS[name]
+
+
+def _ask_convention() -> str:
+    explained = (f"**{c.name}**, to {c.purpose}. {c.details}" for c in CONVENTIONS.values())
+    return st.selectbox(
+        "Convention",
+        CONVENTIONS,
+        key="convention",
+        help="How the file becomes miles and minutes.\n\n" + "\n\n".join(explained),
+        persist_state="session",
+    )
+
+
+def _ask_vehicle(form: Form, instance: Instance) -> Instance:
+    """Each instance keeps its own changes, since each file has its own vehicle."""
+    prefix = f"vehicle.{instance.fingerprint}"
+    as_in_file = {name: float(f"{value:.8g}") for name, value in asdict(instance.vehicle).items()}
+    with st.expander("Vehicle: range, shift, speed"):
+        values = form.ask_all(prefix, settings_of(Vehicle), as_in_file)
+        changes = {name: value for name, value in values.items() if value != as_in_file[name]}
+        if instance.left_out:
+            changes["include_left_out"] = form.ask(f"{prefix}.left_out", INCLUDE_LEFT_OUT, False)
+        st.button(
+            "Back to the file's values",
+            type="tertiary",
+            icon=":material/undo:",
+            on_click=st.session_state.update,
+            args=({f"{prefix}.{name}": value for name, value in as_in_file.items()},),
+        )
+    return instance.changed(**changes)

@@ -1,0 +1,128 @@
+"""The plan on screen: getting it, and showing it with its map."""
+
+import json
+from dataclasses import asdict
+from functools import partial
+
+import streamlit as st
+
+from gvrp_core.errors import InputError
+from gvrp_core.folders import examples_folder
+from gvrp_core.formats.catalogue import read_instance
+from gvrp_core.formats.plan_text import changes_in_words
+from gvrp_core.formats.plans import read_plan
+from gvrp_core.model.solution import Solution
+from gvrp_core.solvers.registry import ALGORITHMS
+from gvrp_core.solvers.warmup import needs_compiling
+from gvrp_core.wording import run_time
+from gvrp_ui import jobs, library
+from gvrp_ui.maps.plan_map import show_map
+from gvrp_ui.plan_view import show_figures
+from gvrp_ui.solve_page.inputs import Inputs, Request
+from gvrp_ui.solve_page.search import Answer, answer_all, describe
+from gvrp_ui.text import Badge, heading, notice
+
+COMPILE_CHECK_SECONDS = 1
+
+
+def current_answer() -> Answer:
+    if "answer" not in st.session_state:
+        st.session_state["answer"] = _opening_answer()
+    answer: Answer = st.session_state["answer"]
+    return answer
+
+
+def put_on_screen(answer: Answer) -> None:
+    st.session_state["answer"] = answer
+
+
+def update_result(inputs: Inputs) -> Solution:
+    """Search when asked to or when another instance is picked, and take in what has finished."""
+    request = inputs.request
+    searched = st.session_state.setdefault("searched", current_answer().request.choice)
+    if request and (inputs.solve_pressed or request.choice != searched):
+        st.session_state["searched"] = request.choice
+        st.session_state["search.error"] = None
+        try:
+            jobs.start("solve", partial(answer_all, [request]))
+        except InputError as error:
+            st.session_state["search.error"] = str(error)
+    if job := jobs.take_finished("solve"):
+        st.session_state["search.error"] = job.error
+        if job.outcome:
+            put_on_screen(job.outcome[0])
+    return current_answer().solution
+
+
+def show_result(inputs: Inputs) -> None:
+    answer = current_answer()
+    solution, verdict = answer.solution, answer.solution.verdict
+    heading(solution.instance.name, _how_it_was_made(answer), _badges(answer, inputs))
+    # One container for all that comes and goes, so that the map keeps its place and its view.
+    with st.container(gap="xsmall", key="messages"):
+        library.show_messages()
+        if error := st.session_state.get("search.error"):
+            notice("error", error)
+        for fault in verdict.faults:
+            notice("error", fault)
+        for note in solution.notes:
+            notice("warning", note)
+        if solution.instance.rules.swaps_coordinates:
+            notice("warning", solution.instance.rules.details)
+        jobs.show_progress("solve", describe)
+        if not jobs.running("solve") and _compiling():
+            _show_compiling()
+    show_figures(verdict)
+    show_map(verdict)
+
+
+def _how_it_was_made(answer: Answer) -> str:
+    solution = answer.solution
+    algorithm = ALGORITHMS[solution.algorithm]
+    seed = f", seed {solution.seed}" if algorithm.seeded else ""
+    return " · ".join(
+        [
+            answer.request.choice.origin,
+            f"{algorithm.label}{seed}, {run_time(solution.seconds)}",
+            f"{solution.instance.convention} convention",
+            *changes_in_words(solution.instance),
+        ]
+    )
+
+
+def _badges(answer: Answer, inputs: Inputs) -> list[Badge]:
+    if not answer.solution.verdict.feasible:
+        return [Badge("error", "Infeasible")]
+    if jobs.running("solve"):
+        return [Badge("warning", "Stale: a new plan is on its way")]
+    if inputs.request is None:
+        return [Badge("warning", "Stale: mend the input on the left")]
+    if inputs.request != answer.request:
+        return [Badge("warning", "Stale: inputs changed, press Solve")]
+    return [Badge("good", "✓ Checked: within range and shift")]
+
+
+def _compiling() -> bool:
+    return any(map(needs_compiling, ALGORITHMS.values()))
+
+
+@st.fragment(run_every=COMPILE_CHECK_SECONDS)
+def _show_compiling() -> None:
+    if not _compiling():
+        st.rerun()
+    notice(
+        "info", "Compiling the solver in the background, once only. You can look around meanwhile."
+    )
+
+
+@st.cache_resource(show_spinner=False)
+def _opening_answer() -> Answer:
+    """A stored plan, which the schedule checks afresh, so the page needs no compiled code."""
+    stem = examples_folder() / "showcase" / library.OPENING_INSTANCE
+    instance, path = read_instance(stem.with_suffix(".dat")), stem.with_suffix(".json")
+    made = json.loads(path.read_bytes())
+    parameters = asdict(ALGORITHMS[made["algorithm"]].parameters_from(made["parameters"]))
+    how = made["algorithm"], parameters, made["seed"]
+    choice = library.Choice(library.OPENING_INSTANCE, library.EXAMPLE, instance)
+    solution = Solution(instance, read_plan(path, instance), *how, made["seconds"])
+    return Answer(Request(choice, instance, *how), solution)

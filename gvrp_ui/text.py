@@ -1,0 +1,47 @@
+"""Show text that may come from somebody's file.
+
+Streamlit's own alerts, captions and labels read Markdown, links and emoji codes even through
+backslashes. So such text goes through these functions, which escape it into HTML.
+"""
+
+from collections.abc import Sequence
+from html import escape
+from typing import Literal, NamedTuple
+
+import streamlit as st
+
+Tone = Literal["good", "info", "warning", "error"]
+
+
+class Badge(NamedTuple):
+    tone: Tone
+    text: str
+
+
+def notice(tone: Tone, text: str) -> None:
+    role = "alert" if tone == "error" else "status"
+    st.html(f'<div class="gvrp-notice gvrp-{tone}" role="{role}">{escape(text)}</div>')
+
+
+def heading(title: str, details: str = "", badges: Sequence[Badge] = ()) -> None:
+    marks = "".join(
+        f'<span class="gvrp-badge gvrp-{b.tone}">{escape(b.text)}</span>' for b in badges
+    )
+    st.html(
+        f'<div class="gvrp-heading"><h1>{escape(title)}</h1>{marks}'
+        f'<span class="gvrp-quiet">{escape(details)}</span></div>'
+    )
+
+
+def figures(rows: Sequence[tuple[str, str, str]]) -> None:
+    """Label, value and detail, side by side. `st.metric` would make the browser load Vega first."""
+    cells = "".join(
+        f'<div class="gvrp-figure"><div>{escape(label)}</div><b>{escape(value)}</b>'
+        f'<div class="gvrp-quiet">{escape(detail)}</div></div>'
+        for label, value, detail in rows
+    )
+    st.html(f'<div class="gvrp-figures">{cells}</div>')
+
+
+def caption(text: str) -> None:
+    st.html(f'<div class="gvrp-quiet">{escape(text)}</div>')
