@@ -1,0 +1,165 @@
+"""A real Streamlit server, and a browser tab that can reach nothing but loopback."""
+
+import io
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from PIL import Image
+from playwright.sync_api import expect
+
+from gvrp_ui.maps.view import fitted_view
+
+# The first search may have to wait for the compiler.
+PATIENCE_SECONDS = int(os.environ.get("GVRP_TEST_PATIENCE", 90))
+expect.set_options(timeout=PATIENCE_SECONDS * 1000)
+
+
+def find_chromium():
+    names = (os.environ.get("GVRP_TEST_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+@contextmanager
+def dashboard(folder, **variables):
+    """Runs `gvrp app` with its data in `folder`, and gives its address once it listens."""
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    installed = os.environ.get("GVRP_TEST_COMMAND")
+    command = [installed] if installed else [sys.executable, "-m", "gvrp_core"]
+    settings = {
+        "GVRP_HOME": str(folder / "home"),
+        "GVRP_INSTANCES": "",
+        "GVRP_DOWNLOAD_URL": "http://127.0.0.1:9",
+        "NO_PROXY": "127.0.0.1",
+    }
+    log = folder / "server.log"
+    with log.open("w") as output:
+        server = subprocess.Popen(
+            [*command, "app", "--no-browser", "--port", str(port)],
+            cwd=folder if installed else Path(__file__).parents[2],
+            env={**os.environ, **settings, **variables},
+            stdout=output,
+            stderr=output,
+        )
+    try:
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not _listens(port):
+            assert server.poll() is None, log.read_text()
+            assert time.monotonic() < deadline, log.read_text()
+            time.sleep(0.02)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+    assert "Traceback" not in log.read_text(), log.read_text()
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+class Tab:
+    def __init__(self, browser, address, theme="light"):
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, color_scheme=theme
+        )
+        allowed = ("http://127.0.0.1:", "data:", "blob:", "file:")
+        self.context.route(lambda url: not url.startswith(allowed), lambda route: route.abort())
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_SECONDS * 1000)
+        self.page.goto(address)
+        self.main = self.page.get_by_test_id("stMain")
+
+    def settle(self):
+        self.page.wait_for_timeout(300)
+        self.page.wait_for_selector('[data-test-script-state="notRunning"]')
+        return self
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+        return self
+
+    def figure(self, label):
+        return self.page.locator(".gvrp-figure").filter(has_text=label).first.locator("b")
+
+    def press(self, name, role="button"):
+        self.page.get_by_role(role, name=name).first.click()
+        return self.settle()
+
+    def unfold(self, title):
+        self.page.locator("summary", has_text=title).click()
+        return self.settle()
+
+    def pick(self, label, text):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(text)
+        self.page.get_by_role("option", name=text).first.click()
+        return self.settle()
+
+    def enter(self, label, value):
+        box = self.page.locator(f'input[aria-label^="{label}"]').first
+        box.fill(str(value))
+        box.press("Enter")
+        return self.settle()
+
+    def upload(self, files, within=None):
+        """`files` maps names to their content."""
+        payloads = [
+            {"name": name, "mimeType": "text/plain", "buffer": _bytes(content)}
+            for name, content in files.items()
+        ]
+        (within or self.page).locator("input[type=file]").first.set_input_files(payloads)
+        return self.settle()
+
+    def download(self, name):
+        with self.page.expect_download() as event:
+            self.page.get_by_role("button", name=name).first.click()
+        return Path(event.value.path()).read_bytes(), event.value.suggested_filename
+
+    @property
+    def map(self):
+        return self.page.get_by_test_id("stDeckGlJsonChart").first
+
+    def spot_of(self, instance, node):
+        """Where the map draws a node, in pixels of the window."""
+        view, box = fitted_view(instance.nodes), self.map.bounding_box()
+        middle = type(node)("c0", node.kind, view.latitude, view.longitude)
+        (x, y), (middle_x, middle_y) = view.pixels(node), view.pixels(middle)
+        return (
+            box["x"] + box["width"] / 2 + x - middle_x,
+            box["y"] + box["height"] / 2 - y + middle_y,
+        )
+
+    def tooltip_at(self, instance, key):
+        tooltip = self.page.locator(".deck-tooltip").first
+
+        def shows():
+            x, y = self.spot_of(instance, instance.find(key))
+            self.page.mouse.move(x + 1, y)
+            self.page.mouse.move(x, y)
+            return tooltip.is_visible() and key in tooltip.inner_text()
+
+        self.wait_until(shows)
+        return tooltip
+
+    def map_colours(self):
+        picture = Image.open(io.BytesIO(self.map.screenshot())).convert("RGB")
+        return {"#" + bytes(colour).hex() for _, colour in picture.getcolors(2**24)}
+
+    def wait_until(self, condition):
+        deadline = time.monotonic() + PATIENCE_SECONDS
+        while not condition():
+            assert time.monotonic() < deadline, "the page never got there"
+            self.page.wait_for_timeout(200)
+
+
+def _bytes(content):
+    return content.encode() if isinstance(content, str) else content

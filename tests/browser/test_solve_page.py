@@ -1,0 +1,88 @@
+import io
+import json
+
+from PIL import Image
+from playwright.sync_api import expect
+
+from gvrp_core import read_instance, solve
+from gvrp_core.formats.instances import parse_instance
+from gvrp_core.wording import duration
+from gvrp_ui.palette import LIGHT
+from tests.browser.driver import dashboard
+from tests.builders import AB_TEXT, EMH_TEXT
+from tests.file_server import file_server, mirror_of
+
+
+def test_upload_a_real_file_and_get_the_paper_s_result(visit, outside):
+    tab = visit().upload({"mine.dat": (outside / "instances/ab/AB101.dat").read_bytes()})
+    tab.sees("Published benchmark AB101").sees("the best known, 2,566.62")
+    tab.press("Greedy", "radio").pick("Convention", "paper")
+    tab.page.get_by_text("Serve everyone possible").click()
+    tab.sees("Stale").settle().press("Solve")
+    expect(tab.figure("Distance")).to_have_text("833.68 miles")
+    expect(tab.figure("Customers served")).to_have_text("42 of 50")
+    tab.sees("8 given up by the method").press("Download plan", "tab")
+    content, name = tab.download("JSON")
+    assert (name, json.loads(content)["convention"]) == ("AB101-greedy.json", "paper")
+
+
+def test_parameters_and_vehicle_reach_the_solver_and_the_tooltips(visit):
+    tab = visit().pick("Instance", "raleigh-15").press("SA-2opt", "radio")
+    tab.enter("Cooling factor", 0.99).enter("Seed", 7).unfold("Vehicle").enter("Range", 140)
+    instance = read_instance("raleigh-15").changed(range=140)
+    verdict = solve(instance, "sa-2opt", seed=7, alpha=0.99).verdict
+    tab.press("Solve").sees("range 140 miles")
+    expect(tab.figure("Distance")).to_have_text(f"{verdict.distance:,.2f} miles")
+    stop = next(visit for route in verdict.routes for visit in route.visits if visit.refuels)
+    said = f"arrives after {duration(stop.arrival)}, {stop.fuel:.1f} miles of fuel left"
+    expect(tab.tooltip_at(instance, stop.node.key)).to_contain_text(said)
+
+
+def test_bad_input_keeps_the_last_good_plan(visit):
+    tab = visit()
+    distance = tab.figure("Distance").inner_text()
+    tab.upload({"cut.dat": AB_TEXT[:95]}).sees("cut.dat, line 5")
+    tab.enter("Cooling factor", 1.5).press("Solve").sees("above 0 and below 1, not 1.5")
+    expect(tab.figure("Distance")).to_have_text(distance)
+
+
+def test_names_from_files_stay_text(visit):
+    name = "**x** <img src=x> :red[y]"
+    tab = visit().upload({"a.dat": AB_TEXT.replace("tiny", name)})
+    expect(tab.page.locator("h1")).to_have_text(name)
+    text = EMH_TEXT.replace("C1", "@@=x<i>y</i>")
+    tab.upload({"b.txt": text})
+    tooltip = tab.tooltip_at(parse_instance(text.encode(), "b.txt"), "@@=x<i>y</i>")
+    expect(tooltip.locator("i")).to_have_count(0)
+
+
+def test_stop_ends_a_long_search_with_a_plan(visit):
+    tab = visit().unfold("Expert parameters").enter("Proposals", 10**9).press("Solve")
+    tab.sees("SA-swap…").press("Stop").sees("Annealing was stopped").sees("✓ Checked")
+
+
+def test_the_comparison_shows_customers_beside_distance(visit):
+    tab = visit().press("Compare algorithms", "tab").press("Compare")
+    verdict = solve(read_instance("carolinas-60"), "greedy").verdict
+    tab.sees(f"{verdict.distance:,.2f} miles for {verdict.served} customers")
+
+
+def test_offline_the_download_says_what_to_do(visit):
+    visit().press("Download AB and EMH").sees("you may be offline")
+
+
+def test_online_it_downloads_instances_and_shows_streets(visit, outside, tmp_path):
+    tile = io.BytesIO()
+    Image.new("RGB", (256, 256), "#808080").save(tile, "PNG")
+    headers = {"Access-Control-Allow-Origin": "*"}
+    with (
+        file_server(mirror_of(outside / "instances")) as files,
+        file_server(lambda request: request.reply(tile.getvalue(), headers=headers)) as tiles,
+        dashboard(
+            tmp_path, GVRP_DOWNLOAD_URL=files.address, GVRP_TILES=tiles.address + "/{z}/{x}/{y}.png"
+        ) as server,
+    ):
+        tab = visit(server=server).sees("OpenStreetMap")
+        tab.wait_until(lambda: tiles.paths and LIGHT.land not in tab.map_colours())
+        tab.press("Download AB and EMH").sees("Downloaded 92 files")
+        tab.pick("Instance", "AB220").sees("the best known, 3,737.88")

@@ -1,0 +1,43 @@
+"""A web server on loopback, whose replies a test writes."""
+
+import threading
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+
+
+class Request(BaseHTTPRequestHandler):
+    def do_GET(self):
+        self.server.paths.append(self.path)
+        self.server.answer(self)
+
+    def reply(self, content=b"", status=200, headers=None):
+        self.send_response(status)
+        for name, value in {"Content-Length": len(content), **(headers or {})}.items():
+            self.send_header(name, str(value))
+        self.end_headers()
+        self.wfile.write(content)
+
+    def log_message(self, *arguments):
+        pass
+
+
+@contextmanager
+def file_server(answer=lambda request: request.reply(status=404)):
+    with ThreadingHTTPServer(("127.0.0.1", 0), Request) as server:
+        server.answer, server.paths, server.closing = answer, [], threading.Event()
+        server.address = f"http://127.0.0.1:{server.server_port}"
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.closing.set()
+            server.shutdown()
+
+
+def mirror_of(folder):
+    """Answers as the source repository would, from local copies of the published files."""
+    from gvrp_core.formats.benchmarks import benchmarks
+
+    paths = {path.stem: path for path in folder.rglob("*.*")}
+    files = {f"/{known.source_path}": paths[known.name] for known in benchmarks()}
+    return lambda request: request.reply(files[request.path].read_bytes())

@@ -1,0 +1,69 @@
+"""Obviously right versions of the kernels, to test them against."""
+
+import math
+from itertools import pairwise, permutations
+
+from gvrp_core.model.schedule import TOLERANCE, schedule_route
+
+
+def best_refuelling(instance, customers):
+    """The fewest miles for this order, trying every sequence of stations on every leg."""
+    vehicle, between = instance.vehicle, instance.distances.between
+    places = (instance.depot, *instance.stations)
+    order = [*customers, instance.depot]
+    standing = instance.start_minutes + sum(map(instance.service_minutes, customers))
+    best = math.inf
+
+    def drive(here, leg, miles, fuel, stops, just_used):
+        nonlocal best
+        rest = sum(between(a, b) for a, b in pairwise([here, *order[leg:]]))
+        minutes = standing + (miles + rest) / vehicle.miles_per_minute + stops * vehicle.refuel
+        if fuel < -TOLERANCE or minutes > vehicle.shift + TOLERANCE or miles + rest >= best - 1e-9:
+            return
+        if leg == len(order):
+            best = miles
+            return
+        hop = between(here, order[leg])
+        drive(order[leg], leg + 1, miles + hop, fuel - hop, stops, ())
+        for place in places:
+            hop = between(here, place)
+            if place not in just_used and hop <= fuel + TOLERANCE:
+                drive(place, leg, miles + hop, vehicle.range, stops + 1, (*just_used, place))
+
+    drive(instance.depot, 0, 0.0, vehicle.range, 0, ())
+    return best
+
+
+def greedy(instance):
+    """The paper's Algorithm 5, with the schedule for its arithmetic."""
+    vehicle, between, depot = instance.vehicle, instance.distances.between, instance.depot
+    waiting, routes = list(instance.customers_to_serve), []
+
+    def then_home(route, stop):
+        return schedule_route(instance, [node.key for node in (*route, stop, depot)])
+
+    while True:
+        route, before = [depot], len(waiting)
+        while waiting:
+            here = route[-1]
+            stop = min(waiting, key=lambda node: between(here, node))
+            if then_home(route, stop).minutes > vehicle.shift:
+                break
+            if then_home(route, stop).faults:
+                stop = min(instance.stations, key=lambda node: between(here, node), default=None)
+                if stop is None or stop in route[-2:] or then_home(route, stop).faults:
+                    break
+            else:
+                waiting.remove(stop)
+            route.append(stop)
+        if len(waiting) == before:
+            return tuple(routes)
+        routes.append(tuple(node.key for node in (*route, depot)))
+
+
+def best_reordering(instance, stops):
+    """The shortest feasible order of a route's inner stops."""
+    orders = (
+        schedule_route(instance, [stops[0], *o, stops[-1]]) for o in permutations(stops[1:-1])
+    )
+    return min(order.distance for order in orders if not order.faults)

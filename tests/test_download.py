@@ -1,0 +1,67 @@
+import hashlib
+
+import pytest
+
+from gvrp_core import InputError, read_instance
+from gvrp_core.formats import download as downloading
+from gvrp_core.formats.benchmarks import Benchmark
+from gvrp_core.formats.download import download, stored_path
+from tests.builders import AB_TEXT
+from tests.file_server import file_server, mirror_of
+
+CONTENT = AB_TEXT.encode()
+FILE = Benchmark("tiny", "AB1", "files/tiny.dat", hashlib.sha256(CONTENT).hexdigest(), "", 2, 1.0)
+
+
+@pytest.fixture
+def server(monkeypatch):
+    monkeypatch.setattr(downloading, "RETRY_SECONDS", 0.01)
+    with file_server(lambda request: request.reply(CONTENT)) as running:
+        monkeypatch.setenv("GVRP_DOWNLOAD_URL", running.address)
+        yield running
+
+
+def test_a_file_is_fetched_once_and_again_if_damaged(server):
+    assert [download(files=[FILE]), download(files=[FILE])] == [1, 0]
+    stored_path(FILE).write_text("damaged")
+    assert download(files=[FILE]) == 1
+    assert read_instance("tiny").name == "tiny"
+    assert server.paths == ["/files/tiny.dat"] * 2
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (lambda r: r.reply(CONTENT[:9], headers={"Content-Length": len(CONTENT)}), "cut short"),
+        (lambda r: r.reply(status=404), "404"),
+        (lambda r: r.reply(status=429), "429"),
+        (lambda r: r.reply(status=429, headers={"Retry-After": 3600}), "429"),
+        (lambda r: r.reply(CONTENT.upper()), "checksum differs"),
+        (lambda r: r.server.closing.wait(30), "did not answer"),
+    ],
+)
+def test_a_failure_stores_nothing_and_says_what_to_do(answer, cause, server, home, monkeypatch):
+    if cause == "did not answer":
+        monkeypatch.setattr(downloading, "TIMEOUT_SECONDS", 0.2)
+    server.answer = answer
+    with pytest.raises(InputError, match=f"tiny: .*{cause}.*GVRP_INSTANCES"):
+        download(files=[FILE])
+    assert not [path for path in home.rglob("*") if path.is_file()]
+
+
+def test_a_passing_refusal_is_tried_again(server):
+    server.answer = lambda r: r.reply(CONTENT, status=429 if len(server.paths) == 1 else 200)
+    assert download(files=[FILE]) == 1
+
+
+def test_offline_the_command_says_what_to_do_instead(gvrp):
+    code, _, message = gvrp("instances", "download")
+    assert code == 2
+    assert "you may be offline" in message
+    assert "upload its files" in message
+
+
+def test_the_command_fetches_all_published_files(server, outside, gvrp):
+    server.answer = mirror_of(outside / "instances")
+    assert "Downloaded 92 files" in gvrp("instances", "download")[1]
+    assert "2566.62  downloaded" in gvrp("instances", "list")[1]

@@ -1,0 +1,69 @@
+import json
+
+import pytest
+
+from gvrp_core import InputError, read_instance, read_plan, solve, write_plan
+from gvrp_core.formats.plans import parse_plan
+from tests.builders import instance_of, plan_of
+
+
+def parse(text):
+    return parse_plan(text.encode(), "plan").plan_for(instance_of([10, 20], [15]))
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.out"])
+def test_a_written_plan_reads_back(name, tmp_path):
+    solution = solve(read_instance("rockies-40"), "sa-swap")
+    write_plan(solution, tmp_path / name)
+    assert read_plan(tmp_path / name, solution.instance) == solution.plan
+
+
+def test_a_plan_that_serves_nobody_reads_back(tmp_path):
+    solution = solve(instance_of([500]), "greedy")
+    for name in ("plan.json", "plan.out"):
+        write_plan(solution, tmp_path / name)
+        assert read_plan(tmp_path / name, solution.instance) == plan_of()
+
+
+def test_the_json_holds_the_contract_s_fields(tmp_path):
+    write_plan(solve(instance_of([10, 500]).changed(range=90), "greedy", seed=3), tmp_path / "p")
+    written = json.loads((tmp_path / "p").read_text())
+    expected = {
+        "format": 1,
+        "instance": "test",
+        "algorithm": "greedy",
+        "convention": "real",
+        "seed": 3,
+        "distance": 20,
+        "served": 1,
+        "feasible": True,
+        "proven_optimal": False,
+        "options": {"range": 90},
+        "routes": [{"stops": ["d0", "c1", "d0"], "distance": 20, "minutes": 30}],
+    }
+    assert written.items() >= expected.items()
+    assert written["unserved"][0]["id"] == "c2"
+    assert written["instance_hash"] == instance_of([10, 500]).fingerprint
+
+
+def test_only_the_stops_of_the_paper_s_format_are_trusted():
+    assert parse("1.0 7 1 0.0\r\nD0 C1 f1 c2 d0   9.9  9.9  -3\r\n") == plan_of("d0 c1 f1 c2 d0")
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"routes": [', "line 1: not valid JSON"),
+        ('{"routes": []}', "the plan is empty"),
+        ('{"format": 99, "routes": []}', "upgrade gvrp"),
+        ('{"routes": [{"stops": [1]}]}', 'route 1: "stops" must be a list of ids'),
+        ('{"routes": [["d0", "d0"], ["d0", "c7", "d0"]]}', "route 2: test has no stop 'c7'"),
+        ("d0 c1 d0\nc2 d0", "line 2: a route must start and end at the depot"),
+        ("40 2 2 0.1\nd0 c1 d0", "line 1: it announces 2 vehicles, but 1 route came"),
+        ("[" * 100_000, "too deep"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_bad_plans_get_one_message_with_the_place(text, message):
+    with pytest.raises(InputError, match=message):
+        parse(text)
