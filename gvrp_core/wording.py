@@ -22,6 +22,12 @@ def run_time(seconds: float) -> str:
     return f"{seconds * 1000:.1f} ms" if seconds < 0.1 else f"{seconds:,.2f} s"
 
 
+def time_left(seconds: float) -> str:
+    return (
+        f"about {max(1, round(seconds))} s" if seconds < 90 else f"about {duration(seconds / 60)}"
+    )
+
+
 def listed(words: Sequence[str], last: str = "or") -> str:
     """For example `a, b or c`."""
     return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

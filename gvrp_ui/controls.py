@@ -6,9 +6,26 @@ from typing import Any
 import streamlit as st
 
 from gvrp_core.errors import InputError
+from gvrp_core.model.conventions import CONVENTIONS
 from gvrp_core.model.settings import Setting
 
 SHORT_UNITS = {"minutes": "min", "seconds": "s"}
+
+
+def label_of(setting: Setting) -> str:
+    unit = SHORT_UNITS.get(setting.unit, setting.unit)
+    return f"{setting.label} ({unit})" if unit else setting.label
+
+
+def ask_convention(key: str) -> str:
+    explained = (f"**{c.name}**, to {c.purpose}. {c.details}" for c in CONVENTIONS.values())
+    return st.selectbox(
+        "Convention",
+        CONVENTIONS,
+        key=key,
+        help="How the file becomes miles and minutes.\n\n" + "\n\n".join(explained),
+        persist_state="session",
+    )
 
 
 class Form:
@@ -24,9 +41,8 @@ class Form:
         st.session_state.setdefault(key, default)
         if setting.kind is bool:
             return st.toggle(setting.label, key=key, help=setting.help, persist_state="session")
-        unit = SHORT_UNITS.get(setting.unit, setting.unit)
         value = st.number_input(
-            f"{setting.label} ({unit})" if unit else setting.label,
+            label_of(setting),
             step=setting.kind(setting.step),
             format="%d" if setting.kind is int else "%.10g",
             key=key,

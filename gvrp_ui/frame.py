@@ -6,6 +6,10 @@ import streamlit as st
 
 ASSETS = Path(__file__).parent / "assets"
 SIDEBAR_WIDTH = 320
+PAGES = {
+    "Solve": ("app.py", ":material/route:"),
+    "Experiments": ("pages/Experiments.py", ":material/science:"),
+}
 
 
 def open_page(title: str) -> None:
@@ -15,3 +19,6 @@ def open_page(title: str) -> None:
     )
     st.logo(logo, size="large")
     st.html(ASSETS / "style.css")
+    with st.container(horizontal=True, gap="xsmall", key="menu"):
+        for label, (script, icon) in PAGES.items():
+            st.page_link(script, label=label, icon=icon)

@@ -1,5 +1,6 @@
 """The instances that this visitor can choose from, and the ways to add more."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import Any
@@ -31,6 +32,8 @@ class Choice:
     origin: str
     instance: Instance | None
     error: str = ""
+    file: str = ""
+    """An upload's file name."""
 
     @property
     def label(self) -> str:
@@ -42,6 +45,16 @@ class Choice:
 def choices() -> dict[str, Choice]:
     """Uploads first, then the showcases, then everything else on this computer."""
     return {**_uploads(), **_on_this_computer()}
+
+
+def by_benchmark_name() -> dict[str, Instance]:
+    """The published instances that are here, whatever their files are called, and the examples."""
+    readable = [choice for choice in choices().values() if choice.instance]
+    by_content = {c.instance.fingerprint: c.instance for c in readable if c.instance}
+    published = {
+        b.name: by_content[b.fingerprint] for b in benchmarks() if b.fingerprint in by_content
+    }
+    return published | {c.name: c.instance for c in readable if c.instance and c.origin == EXAMPLE}
 
 
 def pick_instance() -> Choice:
@@ -59,13 +72,15 @@ def pick_instance() -> Choice:
     return available[name]
 
 
-def offer_upload() -> None:
+def offer_upload(on_added: Callable[[list[str]], None] | None = None) -> None:
+    """By default the first new instance becomes the Solve page's."""
     st.container(key="instance-upload").file_uploader(
         "Upload AB or EMH files, or a zip of them",
         type=["dat", "txt", "zip"],
         accept_multiple_files=True,
         key=_uploader_key(),
         on_change=_take_uploads,
+        args=(on_added or (lambda names: st.session_state.update(instance=names[0])),),
         label_visibility="collapsed",
     )
 
@@ -77,7 +92,7 @@ def offer_download() -> None:
         done = (
             f"{'Stopped after' if stopped else 'Downloaded'} {counted(job.outcome or 0, 'file')}."
         )
-        _tell([("error", job.error) if job.error else ("good", f"{done} Pick one under Instance.")])
+        _tell([("error", job.error) if job.error else ("good", done)])
         st.rerun()
     if jobs.running("download"):
         jobs.show_progress("download", lambda job: (job.progress or 0.0, "Downloading…"))
@@ -137,24 +152,24 @@ def _uploader_key() -> str:
     return f"library.uploader.{st.session_state.get('library.round', 0)}"
 
 
-def _take_uploads() -> None:
+def _take_uploads(on_added: Callable[[list[str]], None]) -> None:
     files = st.session_state[_uploader_key()]
     st.session_state["library.round"] = st.session_state.get("library.round", 0) + 1
     uploads = [read_upload(file.getvalue(), file.name) for file in files]
-    names = [_keep(instance) for upload in uploads for instance in upload.instances]
+    names = [_keep(*pair) for u in uploads for pair in zip(u.instances, u.files, strict=True)]
     if names:
-        st.session_state["instance"] = names[0]
+        on_added(names)
     _tell(_account_of(uploads, len(names)))
 
 
-def _keep(instance: Instance) -> str:
+def _keep(instance: Instance, file: str) -> str:
     """Add an upload under a name of its own, unless the very same one is there already."""
     taken = choices()
     for number in count(1):
         name = f"{instance.name} (upload{f' {number}' if number > 1 else ''})"
         if name not in taken or taken[name].instance == instance:
             break
-    _uploads()[name] = Choice(name, _origin(instance, OWN_FILE), instance)
+    _uploads()[name] = Choice(name, _origin(instance, OWN_FILE), instance, file=file)
     return name
 
 

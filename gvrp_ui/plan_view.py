@@ -10,7 +10,7 @@ from gvrp_core.formats.plans import PLAN_FORMATS
 from gvrp_core.model.reasons import Cause
 from gvrp_core.model.solution import Solution
 from gvrp_core.model.verdict import Verdict
-from gvrp_core.wording import duration
+from gvrp_core.wording import counted, duration
 from gvrp_ui.maps.icons import swatch
 from gvrp_ui.palette import current_palette
 from gvrp_ui.text import caption, figures, notice
@@ -39,6 +39,11 @@ def show_figures(verdict: Verdict) -> None:
         ("Time on the road", duration(verdict.minutes), f"longest route {duration(longest)}"),
     )
     figures(rows)
+
+
+def summary_of(verdict: Verdict) -> str:
+    vehicles = counted(verdict.vehicles, "vehicle")
+    return f"{served_of_all(verdict)} served, {verdict.distance:,.2f} miles, {vehicles}"
 
 
 def served_of_all(verdict: Verdict) -> str:

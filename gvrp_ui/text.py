@@ -4,7 +4,7 @@ Streamlit's own alerts, captions and labels read Markdown, links and emoji codes
 backslashes. So such text goes through these functions, which escape it into HTML.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from typing import Literal, NamedTuple
 
@@ -41,6 +41,23 @@ def figures(rows: Sequence[tuple[str, str, str]]) -> None:
         for label, value, detail in rows
     )
     st.html(f'<div class="gvrp-figures">{cells}</div>')
+
+
+def subheading(title: str, details: str = "") -> None:
+    st.html(
+        f'<div class="gvrp-heading"><h2>{escape(title)}</h2>'
+        f'<span class="gvrp-quiet">{escape(details)}</span></div>'
+    )
+
+
+def table(columns: Mapping[str, Sequence[str]]) -> None:
+    """A short table: words in the first column, figures in the others."""
+    head = "".join(f"<th>{escape(title)}</th>" for title in columns)
+    rows = "".join(
+        f"<tr>{''.join(f'<td>{escape(cell)}</td>' for cell in row)}</tr>"
+        for row in zip(*columns.values(), strict=True)
+    )
+    st.html(f'<table class="gvrp-table"><tr>{head}</tr>{rows}</table>')
 
 
 def caption(text: str) -> None:

@@ -6,7 +6,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from gvrp_core.cli import app, check, instances, solve
+from gvrp_core.cli import app, check, experiment, instances, solve
 from gvrp_core.cli.options import Parser
 from gvrp_core.cli.terminal import INTERRUPTED, say
 from gvrp_core.errors import InputError
@@ -36,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
     parser = Parser(prog="gvrp", description="Route a fleet with short range and few stations.")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for module in (app, instances, solve, check):
+    for module in (app, instances, solve, check, experiment):
         module.add_command(commands)
     options, unknown = parser.parse_known_args(arguments)
     if options.run is app.run:

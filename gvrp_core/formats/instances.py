@@ -27,6 +27,8 @@ class Upload:
     """What came of somebody's files. One bad file does not spoil the others."""
 
     instances: list[Instance] = field(default_factory=list)
+    files: list[str] = field(default_factory=list)
+    """The name of each instance's file."""
     errors: list[str] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
     """Files in a zip that are not instances by their name."""
@@ -54,6 +56,7 @@ def read_upload(content: bytes, file_name: str) -> Upload:
     for name, data in files:
         try:
             upload.instances.append(parse_instance(data, name))
+            upload.files.append(_path(name).name)
         except InputError as error:
             upload.errors.append(str(error))
     return upload

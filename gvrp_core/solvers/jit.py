@@ -40,7 +40,7 @@ def inner(function: Function) -> Function:
 
 
 class _Deferred:
-    """Stands in for numba's dispatcher, so that pages and commands start without importing numba."""
+    """Stands in for numba's dispatcher, so that nothing imports numba before it must."""
 
     def __init__(self, function: Callable[..., Any], **options: Any) -> None:
         self._function, self._options = function, _OPTIONS | options

@@ -11,7 +11,7 @@ from gvrp_ui.maps.basemap import base_style
 from gvrp_ui.maps.icons import Symbol, picture
 from gvrp_ui.maps.layers import PlanLayers
 from gvrp_ui.maps.tooltips import TOOLTIP
-from gvrp_ui.maps.view import HEIGHT, fitted_view
+from gvrp_ui.maps.view import FULL_SIZE, Size, fitted_view
 from gvrp_ui.palette import Palette, current_palette
 
 
@@ -21,8 +21,8 @@ class _CompactDeck(pdk.Deck):  # type: ignore[misc]
         return json.dumps(self, default=default_serialize, separators=(",", ":"))
 
 
-def plan_deck(verdict: Verdict, palette: Palette) -> pdk.Deck:
-    view = fitted_view(verdict.instance.original.nodes)
+def plan_deck(verdict: Verdict, palette: Palette, size: Size) -> pdk.Deck:
+    view = fitted_view(verdict.instance.original.nodes, size)
     colours = {"backgroundColor": palette.ink, "color": palette.paper, "borderRadius": "6px"}
     return _CompactDeck(
         PlanLayers(verdict, view, palette).all(),
@@ -32,11 +32,11 @@ def plan_deck(verdict: Verdict, palette: Palette) -> pdk.Deck:
     )
 
 
-def show_map(verdict: Verdict, key: str = "map") -> None:
+def show_map(verdict: Verdict, key: str = "map", size: Size = FULL_SIZE) -> None:
     palette = current_palette()
     st.pydeck_chart(
-        plan_deck(verdict, palette),
-        height=HEIGHT,
+        plan_deck(verdict, palette, size),
+        height=size.height,
         key=key,  # With the same key and view, pan and zoom survive a new plan.
         alt="Map of the routes. The tables below hold the same plan.",
     )
@@ -45,4 +45,4 @@ def show_map(verdict: Verdict, key: str = "map") -> None:
         for symbol in Symbol
     )
     hint = '<span class="gvrp-quiet">Point at a stop for its time and fuel</span>'
-    st.html(f'<div class="gvrp-legend">{entries}{hint}</div>')
+    st.html(f'<div class="gvrp-legend">{entries}{hint * (size == FULL_SIZE)}</div>')

@@ -7,13 +7,19 @@ from typing import NamedTuple
 from gvrp_core.geography.outlines import Box
 from gvrp_core.model.node import Node
 
-# The server cannot know the map's width; this is what a 1366-pixel projector leaves.
-WIDTH = 960
-HEIGHT = 480
 MARGIN = 26
 WORLD_PIXELS = 512
 CLOSEST_ZOOM = 13
 LAST_LATITUDE = 85.0
+
+
+class Size(NamedTuple):
+    width: int
+    """The server cannot know it, so this is what a 1366-pixel projector leaves."""
+    height: int
+
+
+FULL_SIZE = Size(960, 480)
 
 
 class View(NamedTuple):
@@ -40,12 +46,12 @@ def latitude_between(one: float, other: float, share: float = 0.5) -> float:
     return math.degrees(math.atan(math.sinh(math.radians(north))))
 
 
-def fitted_view(nodes: Sequence[Node]) -> View:
+def fitted_view(nodes: Sequence[Node], size: Size = FULL_SIZE) -> View:
     latitudes, longitudes = [n.latitude for n in nodes], [n.longitude for n in nodes]
     box = Box(min(longitudes), min(latitudes), max(longitudes), max(latitudes))
     degrees_a_pixel = max(
-        (box.east - box.west) / (WIDTH - 2 * MARGIN),
-        (northing(box.north) - northing(box.south)) / (HEIGHT - 2 * MARGIN),
+        (box.east - box.west) / (size.width - 2 * MARGIN),
+        (northing(box.north) - northing(box.south)) / (size.height - 2 * MARGIN),
         360 / WORLD_PIXELS / 2**CLOSEST_ZOOM,
     )
     zoom = math.log2(360 / WORLD_PIXELS / degrees_a_pixel)

@@ -13,7 +13,7 @@ from gvrp_core.wording import counted, run_time
 from gvrp_ui import jobs
 from gvrp_ui.charts import algorithm_colour, show_chart
 from gvrp_ui.palette import current_palette
-from gvrp_ui.plan_view import served_of_all
+from gvrp_ui.plan_view import served_of_all, summary_of
 from gvrp_ui.solve_page.inputs import Inputs
 from gvrp_ui.solve_page.result import put_on_screen
 from gvrp_ui.solve_page.search import Answer, answer_all, describe
@@ -92,8 +92,7 @@ def comparison_chart(answers: Sequence[Answer]) -> go.Figure:
         "marker_color": [algorithm_colour(answer.request.algorithm) for answer in answers],
         "hoverinfo": "text",
         "hovertext": [
-            f"{served_of_all(v)} served, {v.distance:,.2f} miles, {counted(v.vehicles, 'vehicle')}"
-            f", found in {run_time(answer.solution.seconds)}"
+            f"{summary_of(v)}, found in {run_time(answer.solution.seconds)}"
             for v, answer in zip(verdicts, answers, strict=True)
         ],
         "textposition": "auto",

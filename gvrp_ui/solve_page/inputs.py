@@ -6,14 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from gvrp_core.model.conventions import CONVENTIONS
 from gvrp_core.model.instance import INCLUDE_LEFT_OUT, Instance
 from gvrp_core.model.settings import settings_of
 from gvrp_core.model.vehicle import Vehicle
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, Algorithm
 from gvrp_ui import library
-from gvrp_ui.controls import Form
+from gvrp_ui.controls import Form, ask_convention
 from gvrp_ui.text import notice
 
 
@@ -55,7 +54,7 @@ def ask_for_inputs() -> Inputs:
     parameters = form.ask_all("parameter", plain, defaults)
     left, right = st.columns(2, gap="xsmall")
     with left:
-        convention = _ask_convention()
+        convention = ask_convention("convention")
     with right:
         seed = form.ask("seed", settings_of(Control)["seed"], Control.seed)
 
@@ -90,17 +89,6 @@ def _ask_algorithm() -> Algorithm:
         persist_state="session",
     )
     return ALGORITHMS[name]
-
-
-def _ask_convention() -> str:
-    explained = (f"**{c.name}**, to {c.purpose}. {c.details}" for c in CONVENTIONS.values())
-    return st.selectbox(
-        "Convention",
-        CONVENTIONS,
-        key="convention",
-        help="How the file becomes miles and minutes.\n\n" + "\n\n".join(explained),
-        persist_state="session",
-    )
 
 
 def _ask_vehicle(form: Form, instance: Instance) -> Instance:

@@ -11,3 +11,10 @@ def test_it_opens_on_a_checked_plan_over_bundled_land(visit):
     expect(tab.page.get_by_test_id("stApp")).to_have_css("background-color", "rgb(16, 23, 22)")
     box = tab.map.bounding_box()
     assert box["y"] + box["height"] <= 768
+
+
+def test_each_page_opens_from_the_menu_and_the_plan_survives(visit):
+    tab = visit().pick("Instance", "raleigh-15").enter("Seed", 5).press("Solve").sees("seed 5")
+    for page, sign in {"Experiments": "Which cooling factor?"}.items():
+        tab.press(page, "link").sees(sign)
+    tab.press("Solve", "link").sees("seed 5").sees("✓ Checked")

@@ -1,0 +1,98 @@
+"""Run what a study still lacks, and store each run as it ends."""
+
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any, NamedTuple
+
+from gvrp_core.errors import InputError
+from gvrp_core.runner import Job, Stopped, shared_runner
+from gvrp_core.solvers.jit import solver_version
+from gvrp_core.solvers.registry import algorithm_named
+from gvrp_core.solvers.warmup import needs_compiling, warm_up
+from gvrp_core.studies.runs import Outcome, Run, perform
+from gvrp_core.studies.store import Store
+from gvrp_core.studies.study import Slot, Study
+
+Pending = Iterator[tuple[Slot, Run]]
+Keep = Callable[[Slot, Run, Outcome], None]
+Executor = Callable[[Pending, Keep, Job[Any]], None]
+
+
+class Tally(NamedTuple):
+    """A study's `job.progress`."""
+
+    done: int
+    size: int
+    seconds_left: float | None = None
+    waiting_for: str = ""
+
+
+def run_study(
+    study: Study, store: Store, job: Job[Any], afresh: bool = False, on: Executor | None = None
+) -> None:
+    """Stored runs are used again, unless `afresh`. Failed ones get another try."""
+    if study.solver != solver_version():
+        raise InputError("Another version of the solver began this study: run it as a new one.")
+    store.begin(study, afresh)
+    study_id, filled, lock = study.id, store.filled_slots(study.id), threading.Lock()
+    job.progress = Tally(len(filled), study.size)
+    ends: list[float] = []
+
+    def pending() -> Pending:
+        for slot in study.slots():
+            if job.stop.is_set():
+                return
+            if slot not in filled:
+                run = Run.of(study, slot)
+                if afresh or not store.adopt(study_id, slot, run.key):
+                    yield slot, run
+                else:
+                    count()
+
+    def keep(slot: Slot, run: Run, outcome: Outcome) -> None:
+        store.add(study_id, slot, run.key, outcome)
+        ends.append(time.monotonic())
+        count()
+
+    def count() -> None:
+        with lock:
+            done, size = job.progress.done + 1, job.progress.size
+            # From the first run's end, which leaves compiling out.
+            pace = (ends[-1] - ends[0]) / (len(ends) - 1) if len(ends) > 2 else None
+            job.progress = Tally(done, size, pace and pace * (size - done))
+
+    (on or on_this_computer)(pending(), keep, job)
+
+
+def on_this_computer(pending: Pending, keep: Keep, job: Job[Any], cores: int | None = None) -> None:
+    """Each run queues for its cores by itself, so that a visitor's search gets its turn."""
+    runner, turn = shared_runner(), threading.Lock()
+
+    def take() -> tuple[Slot, Run] | None:
+        with turn:
+            return next(pending, None)
+
+    def work() -> None:
+        try:
+            while taken := take():
+                slot, run = taken
+                algorithm = algorithm_named(run.algorithm)
+                if needs_compiling(algorithm):
+                    job.progress = job.progress._replace(waiting_for="the solver to compile")
+                warm_up(algorithm)
+                with runner.cores_for(job, run.limits.get("threads", 1)):
+                    outcome = perform(run, job.stop)
+                if not job.stop.is_set():  # A run that was cut short would pass for a whole one.
+                    keep(slot, run, outcome)
+        except Stopped:
+            return
+        except BaseException:
+            job.stop.set()
+            raise
+
+    threads = min(cores or runner.cores, runner.cores)
+    with ThreadPoolExecutor(threads) as pool:
+        for worker in [pool.submit(work) for _ in range(threads)]:
+            worker.result()

@@ -1,0 +1,74 @@
+"""One run: what decides it, doing it, and what is kept of it."""
+
+import json
+import threading
+import time
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from gvrp_core.errors import InputError
+from gvrp_core.formats.benchmarks import comparable_best
+from gvrp_core.model.instance import Instance
+from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.jit import solver_version
+from gvrp_core.solvers.solve import solve_under
+from gvrp_core.studies.study import Slot, Study, digest
+
+
+class Run(NamedTuple):
+    instance: Instance
+    algorithm: str
+    parameters: Mapping[str, Any]
+    limits: Mapping[str, Any]
+    seed: int
+
+    @staticmethod
+    def of(study: Study, slot: Slot) -> "Run":
+        variant = study.variants[slot.variant]
+        how = variant.algorithm, variant.parameters, variant.limits, slot.seed
+        return Run(study.instances[slot.instance], *how)
+
+    @property
+    def key(self) -> str:
+        """Runs with the same key answer the same question, whichever study asks it."""
+        instance = self.instance
+        question = [instance.fingerprint, instance.convention, *self[1:], solver_version()]
+        return digest(json.dumps(question, sort_keys=True))[:32]
+
+
+class Outcome(NamedTuple):
+    """The figures are the schedule's. A failed run has only its error."""
+
+    error: str | None = None
+    distance: float | None = None
+    served: int | None = None
+    vehicles: int | None = None
+    seconds: float | None = None
+    best_known: float | None = None
+    routes: str | None = None
+    """The plan, as JSON."""
+
+
+def perform(run: Run, stop: threading.Event) -> Outcome:
+    try:
+        control = Control(seed=run.seed, stop=stop, **run.limits)
+        before = time.thread_time()
+        solution = solve_under(control, run.instance, run.algorithm, run.parameters)
+        busy = time.thread_time() - before
+        verdict = solution.verdict
+    except InputError as error:
+        return Outcome(str(error))
+    except Exception as error:  # Whatever it is, the other runs go on.
+        return Outcome(f"{type(error).__name__}: {error}")
+    if not verdict.feasible:
+        return Outcome(f"The plan is infeasible. {verdict.faults[0]}")
+    return Outcome(
+        None,
+        verdict.distance,
+        verdict.served,
+        verdict.vehicles,
+        # Waiting for Python's lock while other runs hold it is no part of this run's time.
+        min(solution.seconds, busy) if run.limits.get("threads", 1) == 1 else solution.seconds,
+        comparable_best(verdict),
+        json.dumps(solution.plan.routes, separators=(",", ":")),
+    )

@@ -1,0 +1,145 @@
+"""Studies and their finished runs. Several threads and processes may share one store."""
+
+import json
+import sqlite3
+import time
+from pathlib import Path
+from typing import NamedTuple
+
+import pandas as pd
+
+from gvrp_core.errors import InputError, quoted
+from gvrp_core.folders import data_folder
+from gvrp_core.formats.instance_json import instance_from_json
+from gvrp_core.model.plan import Plan
+from gvrp_core.studies.database import Database
+from gvrp_core.studies.runs import Outcome
+from gvrp_core.studies.study import Slot, Study, Variant, digest
+
+MEASURES = ["distance", "served", "vehicles", "seconds"]
+_JOINED = "FROM slots JOIN runs ON runs.id = slots.run WHERE study = ?"
+
+
+class Listing(NamedTuple):
+    id: str
+    title: str
+    started: float
+    size: int
+    done: int
+
+
+def store_path() -> Path:
+    return data_folder() / "studies.sqlite"
+
+
+class Store(Database):
+    def begin(self, study: Study, afresh: bool = False) -> None:
+        """Record the study, and clear the slots that are to be run again: all, or the failed."""
+        with self.transaction(writing=True) as connection:
+            connection.executemany(
+                "INSERT OR IGNORE INTO instances VALUES (?, ?)",
+                [(digest(text), text) for text in study.instance_texts.values()],
+            )
+            connection.execute(
+                "INSERT OR REPLACE INTO studies VALUES (?, ?, ?, ?, ?)",
+                (study.id, study.title, time.time(), study.size, study.definition),
+            )
+            cleared = connection.execute(
+                "DELETE FROM slots WHERE study = ? "
+                "AND (? OR (SELECT error FROM runs WHERE id = run) IS NOT NULL)",
+                (study.id, afresh),
+            )
+            if cleared.rowcount:
+                _drop_unused(connection)
+
+    def filled_slots(self, study_id: str) -> set[Slot]:
+        with self.transaction() as connection:
+            query = "SELECT instance, variant, seed FROM slots WHERE study = ?"
+            return {Slot(*row) for row in connection.execute(query, (study_id,))}
+
+    def adopt(self, study_id: str, slot: Slot, key: str) -> bool:
+        """Fill the slot with a run that is stored already, if there is one."""
+        with self.transaction(writing=True) as connection:
+            query = "SELECT max(id) FROM runs WHERE key = ? AND error IS NULL"
+            (run,) = connection.execute(query, (key,)).fetchone()
+            if run is not None:
+                _fill(connection, study_id, slot, run)
+            return run is not None
+
+    def add(self, study_id: str, slot: Slot, key: str, outcome: Outcome) -> None:
+        with self.transaction(writing=True) as connection:
+            query = "INSERT INTO runs VALUES (NULL, ?, ?, ?, ?, ?, ?, ?, ?)"
+            _fill(connection, study_id, slot, connection.execute(query, (key, *outcome)).lastrowid)
+
+    def listings(self) -> list[Listing]:
+        """The latest first."""
+        with self.transaction() as connection:
+            rows = connection.execute(
+                "SELECT id, title, started, size, (SELECT count(*) FROM slots WHERE study = id) "
+                "FROM studies ORDER BY started DESC"
+            )
+            return [Listing(*row) for row in rows]
+
+    def study(self, study_id: str) -> Study:
+        with self.transaction() as connection:
+            query = "SELECT definition FROM studies WHERE id = ?"
+            row = connection.execute(query, (study_id,)).fetchone()
+            if row is None:
+                raise _no_such_study(study_id)
+            try:
+                return _study_of(connection, row[0])
+            except (ValueError, KeyError, TypeError) as error:
+                raise self.damaged(f"study {study_id} cannot be read") from error
+
+    def results(self, study_id: str) -> pd.DataFrame:
+        """A row for each finished run. A failed one has an `error` and no figures."""
+        numbers = [*MEASURES, "best_known"]
+        columns = [*Slot._fields, "run", *numbers, "error"]
+        with self.transaction() as connection:
+            rows = connection.execute(f"SELECT {', '.join(columns)} {_JOINED}", (study_id,))
+            table = pd.DataFrame(rows.fetchall(), columns=columns)
+        return table.astype(dict.fromkeys(numbers, float) | {"variant": int, "seed": int})
+
+    def plan(self, run: int) -> Plan:
+        with self.transaction() as connection:
+            row = connection.execute("SELECT routes FROM runs WHERE id = ?", (run,)).fetchone()
+        try:
+            return Plan(json.loads(row[0]))
+        except (ValueError, TypeError) as error:
+            raise self.damaged(f"run {run} cannot be read") from error
+
+    def delete(self, study_id: str) -> None:
+        """Runs and instances that another study uses stay."""
+        with self.transaction(writing=True) as connection:
+            if not connection.execute("DELETE FROM studies WHERE id = ?", (study_id,)).rowcount:
+                raise _no_such_study(study_id)
+            connection.execute("DELETE FROM slots WHERE study = ?", (study_id,))
+            _drop_unused(connection)
+
+
+def _no_such_study(study_id: str) -> InputError:
+    return InputError(f"no study has the id {quoted(study_id)}: see 'gvrp experiment list'.")
+
+
+def _fill(connection: sqlite3.Connection, study_id: str, slot: Slot, run: int | None) -> None:
+    if not connection.execute("SELECT 1 FROM studies WHERE id = ?", (study_id,)).fetchone():
+        raise InputError("The study was deleted while it ran.")
+    connection.execute("INSERT OR IGNORE INTO slots VALUES (?, ?, ?, ?, ?)", (study_id, *slot, run))
+
+
+def _study_of(connection: sqlite3.Connection, definition: str) -> Study:
+    stored, query = json.loads(definition), "SELECT content FROM instances WHERE hash = ?"
+    instances = {
+        name: instance_from_json(connection.execute(query, (hashed,)).fetchone()[0])
+        for name, hashed in stored["instances"].items()
+    }
+    variants = [Variant(**variant) for variant in stored["variants"]]
+    return Study(stored["title"], instances, variants, stored["seeds"], stored["solver"])
+
+
+def _drop_unused(connection: sqlite3.Connection) -> None:
+    connection.execute("DELETE FROM runs WHERE id NOT IN (SELECT run FROM slots)")
+    connection.execute(
+        "DELETE FROM instances WHERE hash NOT IN "
+        "(SELECT value FROM studies, json_each(definition, '$.instances'))"
+    )

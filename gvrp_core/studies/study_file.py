@@ -1,0 +1,120 @@
+"""A study as people write it, in TOML. The Experiments page fills in the same document."""
+
+import fnmatch
+import math
+import tomllib
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from gvrp_core.errors import InputError, printable, quoted
+from gvrp_core.formats.catalogue import catalogue, entry_named, read_instance
+from gvrp_core.formats.instance_sets import instance_sets
+from gvrp_core.formats.text import decode, located, read_bytes
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.settings import settings_of
+from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.registry import Algorithm, algorithm_named
+from gvrp_core.studies.study import LIMITS, SEEDS, Study, Variant, refuse_too_many
+from gvrp_core.wording import listed
+
+KEYS = ("title", "instances", "convention", "seeds", "changes", "algorithms")
+DEFAULT_SEEDS = 10
+
+Finder = Callable[[str], Mapping[str, Instance]]
+Grid = dict[str, list[Any]]
+
+
+def read_study(path: Path) -> Study:
+    content = read_bytes(path)
+    with located(path.name):
+        try:
+            document = tomllib.loads(decode(content))
+        except (tomllib.TOMLDecodeError, RecursionError) as error:
+            raise InputError(f"not valid TOML: {printable(str(error))}.") from None
+        return study_from({"title": path.stem} | document, lambda n: _find(n, path.parent))
+
+
+def study_from(document: Mapping[str, Any], find: Finder) -> Study:
+    """Check everything before anything runs. `find` gives the instances that a name stands for."""
+    for key in document:
+        if key not in KEYS:
+            raise InputError(f"{quoted(key)} is not a key of a study: use {listed(KEYS)}.")
+    grids = _grids(document.get("algorithms"))
+    seeds = _seeds(document.get("seeds", DEFAULT_SEEDS))
+    instances = _instances(document, find)
+    sizes = (
+        math.prod(map(len, grid.values())) * (len(seeds) if algorithm.seeded else 1)
+        for algorithm, grid in grids
+    )
+    refuse_too_many(sum(sizes) * len(instances))
+    variants = [
+        Variant.of(algorithm, **dict(zip(grid, values, strict=True)))
+        for algorithm, grid in grids
+        for values in product(*grid.values())
+    ]
+    title = printable(str(document.get("title", "")).strip()[:100]) or "Study"
+    return Study(title, instances, variants, seeds)
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
+def _grids(algorithms: Any) -> list[tuple[Algorithm, Grid]]:
+    if isinstance(algorithms, list | str):
+        algorithms = {str(name): {} for name in _as_list(algorithms)}
+    if not algorithms or not isinstance(algorithms, dict):
+        raise InputError('algorithms: name at least one, like algorithms = ["greedy", "sa-swap"].')
+    grids = {}
+    for name, values in algorithms.items():
+        algorithm = algorithm_named(name)
+        with located(algorithm.name):
+            if algorithm.name in grids or not isinstance(values, dict):
+                raise InputError(f"give it one table of values, [algorithms.{algorithm.name}].")
+            grids[algorithm.name] = (algorithm, _grid(algorithm, values))
+    return list(grids.values())
+
+
+def _grid(algorithm: Algorithm, values: Mapping[str, Any]) -> Grid:
+    settings, grid = algorithm.settings | LIMITS, {}
+    for name, given in values.items():
+        if name not in settings:
+            raise InputError(f"there is no parameter {quoted(name)}: use {listed(list(settings))}.")
+        grid[name] = list(dict.fromkeys(settings[name].checked(name, v) for v in _as_list(given)))
+        if not grid[name]:
+            raise InputError(f"{name} has no values: give at least one.")
+    return grid
+
+
+def _seeds(seeds: Any) -> Sequence[int]:
+    """A number n means the seeds 1 to n."""
+    if not isinstance(seeds, list) or not seeds:
+        return range(1, SEEDS.checked("seeds", seeds) + 1)
+    return list(dict.fromkeys(settings_of(Control)["seed"].checked("a seed", s) for s in seeds))
+
+
+def _instances(document: Mapping[str, Any], find: Finder) -> dict[str, Instance]:
+    names, changes = _as_list(document.get("instances", [])), document.get("changes", {})
+    if not names or not all(isinstance(name, str) for name in names):
+        raise InputError('instances: name at least one, like instances = ["AB1", "ozark-01"].')
+    if not isinstance(changes, dict):
+        raise InputError("changes must be a table, like changes = {range = 250}.")
+    changes = {"convention": document.get("convention", "benchmark")} | changes
+    instances = {}
+    for written in names:
+        for name, instance in find(written).items():
+            instances[printable(name)] = instance.changed(**changes)
+    return instances
+
+
+def _find(name: str, folder: Path) -> dict[str, Instance]:
+    """A file beside the study, a set, a pattern such as `AB10*`, or one name."""
+    if (folder / name[:255]).is_file():
+        return {name: read_instance(folder / name)}
+    entries = catalogue()
+    sets = {title.casefold(): names for title, names in instance_sets().items()}
+    matching = [e.name for e in entries if fnmatch.fnmatchcase(e.name.casefold(), name.casefold())]
+    found = [entry_named(one, entries) for one in sets.get(name.casefold()) or matching or [name]]
+    return {entry.name: entry.read() for entry in found}

@@ -1,0 +1,180 @@
+"""The sidebar in which a study is designed. It fills in the document that a study file holds."""
+
+import re
+from dataclasses import asdict
+from functools import partial
+from typing import Any
+
+import streamlit as st
+import tomli_w
+
+from gvrp_core.errors import InputError
+from gvrp_core.folders import safe_file_name
+from gvrp_core.formats.instance_sets import instance_sets
+from gvrp_core.formats.text import parse_number
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.settings import Setting
+from gvrp_core.solvers.registry import ALGORITHMS, Algorithm
+from gvrp_core.studies.study import LIMITS, SEEDS, Study
+from gvrp_core.studies.study_file import study_from
+from gvrp_core.wording import counted
+from gvrp_ui import library
+from gvrp_ui.controls import Form, ask_convention, label_of
+from gvrp_ui.study_jobs import start_study
+from gvrp_ui.text import caption, notice
+
+# A first study that takes seconds and fills every chart.
+FIRST_INSTANCES = ["ozark"]
+FIRST_ALGORITHMS = ["greedy", "sa-swap", "sa-2opt"]
+FIRST_VALUES = {"temperature": "10, 665", "alpha": "0.8, 0.99"}
+SWITCH = {"on": [True], "off": [False], "both": [True, False]}
+
+
+def ask_for_study() -> Study | None:
+    """None while something is wrong."""
+    form, groups = Form(), _instance_groups()
+    names = _ask_instances(groups)
+    algorithms = _ask_algorithms()
+    settings = {name: s for a in algorithms for name, s in a.settings.items()} | LIMITS
+    defaults = {name: v for a in algorithms for name, v in asdict(a.parameters()).items()}
+    plain = [
+        n for n, s in settings.items() if not s.expert and s.kind is not bool and n in defaults
+    ]
+    values = _ask_values(form, {name: settings.pop(name) for name in plain}, defaults)
+    left, right = st.columns(2, gap="xsmall")
+    with left:
+        convention = ask_convention("study.convention")
+    with right:
+        seeds = form.ask("study.seeds", SEEDS, 5)
+    with st.expander("Title, limits and other parameters"):
+        title = st.text_input("Title", key="study.title", max_chars=100, persist_state="session")
+        values |= _ask_values(form, settings, defaults)
+
+    document = {
+        "title": title.strip() or _default_title(names, algorithms),
+        "instances": names,
+        "convention": convention,
+        "seeds": seeds,
+        "algorithms": {
+            a.name: {n: v for n, v in values.items() if v and n in a.settings | LIMITS}
+            for a in algorithms
+        },
+    }
+    study = None
+    if not names or not algorithms:
+        form.errors.append(f"Choose at least one {'algorithm' if names else 'instance'}.")
+    try:
+        study = None if form.errors else study_from(document, groups.__getitem__)
+    except InputError as error:
+        form.errors.append(f"{str(error)[0].upper()}{str(error)[1:]}")
+    with st.container(key="main-action"):
+        for message in form.errors:
+            notice("error", message)
+        if study:
+            _offer_start(study, document)
+    return study
+
+
+def _instance_groups() -> dict[str, dict[str, Instance]]:
+    """Whole sets first, then each instance by itself."""
+    known = library.by_benchmark_name()
+    sets = {
+        title: {name: known[name] for name in names}
+        for title, names in instance_sets().items()
+        if all(name in known for name in names)
+    }
+    return sets | {n: {n: c.instance} for n, c in library.choices().items() if c.instance}
+
+
+def _ask_instances(groups: dict[str, dict[str, Instance]]) -> list[str]:
+    key = "study.instances"
+    st.session_state[key] = [n for n in st.session_state.get(key, FIRST_INSTANCES) if n in groups]
+    names = st.multiselect(
+        "Instances",
+        groups,
+        format_func=lambda n: f"{n} (all {len(groups[n])})" if len(groups[n]) > 1 else n,
+        key=key,
+        persist_state="session",
+    )
+    library.offer_upload(lambda new: st.session_state.update({key: [*dict.fromkeys(names + new)]}))
+    return names
+
+
+def _ask_algorithms() -> list[Algorithm]:
+    chosen = st.pills(
+        "Algorithms",
+        ALGORITHMS,
+        selection_mode="multi",
+        default=FIRST_ALGORITHMS,
+        format_func=lambda name: ALGORITHMS[name].label,
+        key="study.algorithms",
+        persist_state="session",
+    )
+    return [algorithm for name, algorithm in ALGORITHMS.items() if name in chosen]
+
+
+def _ask_values(
+    form: Form, settings: dict[str, Setting], defaults: dict[str, Any]
+) -> dict[str, list[Any]]:
+    """A list for each setting, two to a row. An empty one means the default."""
+    values = {}
+    for number, (name, setting) in enumerate(settings.items()):
+        if number % 2 == 0:
+            row = st.columns(2, gap="xsmall", vertical_alignment="bottom")
+        with row[number % 2]:
+            try:
+                values[name] = _ask_list(name, setting, defaults.get(name))
+            except InputError as error:
+                form.errors.append(str(error))
+    return values
+
+
+def _ask_list(name: str, setting: Setting, default: Any) -> list[Any]:
+    shared: dict[str, Any] = {"key": f"study.values.{name}", "persist_state": "session"}
+    if setting.kind is bool:
+        first = 0 if default else 1
+        return SWITCH[st.selectbox(setting.label, SWITCH, first, help=setting.help, **shared)]
+    text = st.text_input(
+        label_of(setting),
+        FIRST_VALUES.get(name, ""),
+        placeholder="" if default is None else f"{default:g}",
+        help=f"{setting.help} Give one value, or several with commas between them.",
+        **shared,
+    )
+    words = re.findall(r"[^\s,;]+", text)
+    return [setting.checked(setting.label, parse_number(word, setting.label)) for word in words]
+
+
+def _default_title(names: list[str], algorithms: list[Algorithm]) -> str:
+    where = ", ".join(names) if len(names) <= 2 else f"{', '.join(names[:2])} and more"
+    return f"{', '.join(algorithm.label for algorithm in algorithms)} on {where}"
+
+
+def _offer_start(study: Study, document: dict[str, Any]) -> None:
+    choices = library.choices()
+    uploads = {name: choices[name].file for name in document["instances"] if name in choices}
+    names = [uploads.get(name) or name for name in document["instances"]]
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        st.button(
+            f"Start {counted(study.size, 'run')}",
+            type="primary",
+            width="stretch",
+            icon=":material/play_arrow:",
+            on_click=_start,
+            args=(study,),
+        )
+        st.download_button(
+            "TOML",
+            partial(tomli_w.dumps, document | {"instances": names}),
+            f"{safe_file_name(study.title)}.toml",
+            on_click="ignore",
+            icon=":material/download:",
+            help="This study as a file for `gvrp experiment run FILE`.",
+        )
+    if any(uploads.values()):
+        caption("The TOML file looks for your uploaded files beside itself.")
+
+
+def _start(study: Study) -> None:
+    start_study(study)
+    st.session_state["study.open"] = study.id
