@@ -60,7 +60,7 @@ def redraws(tab: Any, *elements: Any) -> list[float]:
 
 
 def solve_page(browser: Browser, address: str) -> None:
-    tab = Tab(browser, address).sees("✓ Checked").settle()
+    tab = Tab(browser, address).sees("✓ Checked").settle().press("Greedy", "radio")
     for name in ("carolinas-60", "california-500"):
         tab.pick("Instance", name).press("Solve").sees("✓ Checked")
         choices = [tab.page.get_by_role("radio", name=label) for label in ("Greedy", "SA-2opt")]

@@ -2,20 +2,23 @@
 
 import logging
 import os
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, Generic, TypeVar
 
 from gvrp_core.errors import InputError
+from gvrp_core.solvers.contract import available_cores
 
 Outcome = TypeVar("Outcome")
 
 MAX_JOBS = 16
 POLL_SECONDS = 0.05
+NICENESS = 5
 _log = logging.getLogger(__name__)
 
 
@@ -97,6 +100,7 @@ class Runner:
                 self._changed.notify_all()
 
     def _run(self, job: Job[Outcome], work: Callable[[Job[Outcome]], Outcome]) -> None:
+        _give_way_to_pages()
         try:
             job.outcome = work(job)
         except Stopped:
@@ -124,10 +128,11 @@ class Runner:
                     job.stop.set()
 
 
-def available_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _give_way_to_pages() -> None:
+    """Only Linux has a priority for each thread. Threads started from this one inherit it."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.nice(NICENESS)
 
 
 @cache

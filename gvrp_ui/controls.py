@@ -41,6 +41,17 @@ class Form:
         st.session_state.setdefault(key, default)
         if setting.kind is bool:
             return st.toggle(setting.label, key=key, help=setting.help, persist_state="session")
+        if setting.choices:
+            return st.segmented_control(
+                setting.label,
+                setting.choices,
+                format_func=setting.choices.__getitem__,
+                required=True,
+                key=key,
+                help=setting.help,
+                width="stretch",
+                persist_state="session",
+            )
         value = st.number_input(
             label_of(setting),
             step=setting.kind(setting.step),
@@ -58,8 +69,8 @@ class Form:
     def ask_all(
         self, prefix: str, settings: Mapping[str, Setting], defaults: Mapping[str, Any]
     ) -> dict[str, Any]:
-        """Numbers two to a row, and switches below them."""
-        numbers = [name for name, setting in settings.items() if setting.kind is not bool]
+        """Numbers two to a row, and the rest below them."""
+        numbers = [name for name, setting in settings.items() if setting.kind in (int, float)]
         values = {}
         for start in range(0, len(numbers), 2):
             row = st.columns(2, gap="xsmall", vertical_alignment="bottom")

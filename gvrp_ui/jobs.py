@@ -14,7 +14,7 @@ Outcome = TypeVar("Outcome")
 
 # Work that ends this soon is drawn in the same pass, with no progress bar flashing by.
 QUICK_SECONDS = 0.25
-REFRESH_SECONDS = 0.5
+REFRESH_SECONDS = 0.8
 # A tab that lost its connection may come back.
 RECONNECT_SECONDS = 3.0
 

@@ -1,7 +1,8 @@
 """Obviously right versions of the kernels, to test them against."""
 
 import math
-from itertools import pairwise, permutations
+from functools import cache
+from itertools import combinations, pairwise, permutations
 
 from gvrp_core.model.schedule import TOLERANCE, schedule_route
 
@@ -67,3 +68,27 @@ def best_reordering(instance, stops):
         schedule_route(instance, [stops[0], *o, stops[-1]]) for o in permutations(stops[1:-1])
     )
     return min(order.distance for order in orders if not order.faults)
+
+
+def best_plan(instance):
+    """The most customers that can be served, and then the fewest miles, over every plan."""
+    customers = instance.customers_to_serve
+
+    @cache
+    def one_route(members):
+        return min(best_refuelling(instance, order) for order in permutations(members))
+
+    @cache
+    def best(rest, vehicles):
+        if not rest or not vehicles:
+            return 0, 0.0
+        options = [best(rest[1:], vehicles)]
+        for size in range(len(rest)):
+            for others in combinations(rest[1:], size):
+                if math.isfinite(miles := one_route((rest[0], *others))):
+                    left = tuple(c for c in rest[1:] if c not in others)
+                    served, more = best(left, vehicles - 1)
+                    options.append((served + size + 1, miles + more))
+        return min(options, key=lambda option: (-option[0], option[1]))
+
+    return best(customers, instance.fleet or len(customers))

@@ -20,14 +20,14 @@ def test_greedy_gives_the_paper_s_results(published, reference, gvrp):
         assert (plan["distance"], str(plan["served"]), str(len(plan["routes"]))) == expected
 
 
-@pytest.mark.parametrize("algorithm", ["greedy", "sa-swap", "sa-2opt"])
+@pytest.mark.parametrize("algorithm", ["greedy", "sa-swap", "sa-2opt", "lns"])
 def test_every_instance_is_served_in_full(algorithm, outside, reference, tmp_path):
     independent_check = runpy.run_path(str(outside / "check_plan.py"))["main"]
     rows = reference("best_known")
     assert len(rows) == 92
     for row in rows:
         path = outside / "instances" / row["file"]
-        solution = solve(read_instance(path), algorithm)
+        solution = solve(read_instance(path), algorithm, iterations=2_000)
         write_plan(solution, tmp_path / "plan.json")
         assert solution.verdict.served == int(row["served"]), row["instance"]
         assert independent_check(str(path), str(tmp_path / "plan.json")) == 0, row["instance"]

@@ -7,9 +7,11 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeAlias
 
 from gvrp_core.errors import InputError
 from gvrp_core.model.conventions import CONVENTIONS
-from gvrp_core.model.instance import CHANGES, INCLUDE_LEFT_OUT
+from gvrp_core.model.instance import CHANGES, INCLUDE_LEFT_OUT, VEHICLES
 from gvrp_core.model.settings import Setting, settings_of
 from gvrp_core.model.vehicle import Vehicle
+
+FIGURES = settings_of(Vehicle) | {"vehicles": VEHICLES}
 
 
 class Parser(argparse.ArgumentParser):
@@ -37,6 +39,8 @@ def add_settings(group: argparse._ActionsContainer, settings: Mapping[str, Setti
         text = setting.help.replace("%", "%%")
         if setting.kind is bool:
             group.add_argument(flag(name), action=argparse.BooleanOptionalAction, help=text)
+        elif setting.choices:
+            group.add_argument(flag(name), choices=setting.choices, type=str.lower, help=text)
         else:
             unit = setting.unit.upper() or ("N" if setting.kind is int else "X")
             group.add_argument(flag(name), type=setting.kind, metavar=unit, help=text)
@@ -56,7 +60,7 @@ def add_instance(parser: Parser) -> None:
     group = parser.add_argument_group("changes to the instance")
     purposes = "; ".join(f"{c.name}: {c.purpose}" for c in CONVENTIONS.values())
     group.add_argument("--convention", choices=CONVENTIONS, type=str.lower, help=purposes)
-    add_settings(group, settings_of(Vehicle))
+    add_settings(group, FIGURES)
     group.add_argument(
         "--close-station",
         action="append",
@@ -69,7 +73,7 @@ def add_instance(parser: Parser) -> None:
 
 def instance_changes(options: argparse.Namespace) -> dict[str, Any]:
     changes = {name: getattr(options, name) for name in CHANGES}
-    return changes | given(options, settings_of(Vehicle))
+    return changes | given(options, FIGURES)
 
 
 def add_output(parser: Parser) -> None:

@@ -1,6 +1,7 @@
 """`gvrp solve`: plan routes for an instance."""
 
 import argparse
+from pathlib import Path
 from typing import Any
 
 from gvrp_core.cli.options import (
@@ -14,7 +15,7 @@ from gvrp_core.cli.options import (
 )
 from gvrp_core.cli.terminal import emit, refuse_unwritable, say, stop_on_interrupt
 from gvrp_core.formats.catalogue import read_instance
-from gvrp_core.formats.plans import PLAN_FORMATS, format_of
+from gvrp_core.formats.plans import PLAN_FORMATS, format_of, read_plan
 from gvrp_core.model.settings import settings_of
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, Algorithm
@@ -32,6 +33,12 @@ def add_command(commands: Commands) -> None:
         "--algorithm", choices=ALGORITHMS, type=str.lower, help=f"default: {DEFAULT_ALGORITHM}"
     )
     add_settings(search, settings_of(Control) | PARAMETERS)
+    search.add_argument(
+        "--start",
+        type=Path,
+        metavar="PLAN",
+        help="improve this plan, after repairing it if need be",
+    )
     parser.add_argument(
         "--format", choices=PLAN_FORMATS, help="default: by the output's suffix, or else text"
     )
@@ -42,8 +49,13 @@ def add_command(commands: Commands) -> None:
 def run(options: argparse.Namespace) -> int:
     algorithm = ALGORITHMS[options.algorithm or DEFAULT_ALGORITHM]
     limits = given(options, settings_of(Control))
+    if not algorithm.improves:
+        for name in limits.keys() & {"iterations", "threads"}:
+            say(f"{flag(name)} has no effect on {algorithm.name}.")
     parameters = _parameters_for(algorithm, given(options, PARAMETERS))
     instance = read_instance(options.instance).changed(**instance_changes(options))
+    if options.start:
+        limits["start"] = read_plan(options.start, instance.original)
     refuse_unwritable(options.output)
 
     if needs_compiling(algorithm):

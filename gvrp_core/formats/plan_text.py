@@ -48,6 +48,8 @@ def changes_in_words(instance: Instance) -> list[str]:
         for name, setting in settings_of(Vehicle).items()
         if name in changes
     ]
+    if instance.fleet:
+        words.append(f"at most {counted(instance.fleet, 'vehicle')}")
     if "closed_stations" in changes:
         words.append(f"{' '.join(changes['closed_stations'])} closed")
     if "include_left_out" in changes:

@@ -24,7 +24,10 @@ INCLUDE_LEFT_OUT = Setting(
     "Plan for the customers that the benchmark convention leaves out of this file, too.",
     kind=bool,
 )
-CHANGES = ("convention", *settings_of(Vehicle), "closed_stations", "include_left_out")
+VEHICLES = Setting(
+    "Most vehicles", "At most this many routes; 0 means no limit.", kind=int, zero_allowed=True
+)
+CHANGES = ("convention", *settings_of(Vehicle), "vehicles", "closed_stations", "include_left_out")
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,8 @@ class Instance:
     benchmark_omits: frozenset[str] = frozenset()
     """Customers that the literature leaves out. Fixed on loading, by the file's own figures."""
     changed_from: "Instance | None" = field(default=None, compare=False, repr=False)
+    fleet: int | None = None
+    """The most routes that a plan may have."""
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "convention", convention_named(self.convention).name)
@@ -95,7 +100,8 @@ class Instance:
             for node in self.nodes
         ]
         omitted = sorted(key.casefold() for key in self.benchmark_omits)
-        content = json.dumps([places, astuple(self.vehicle), omitted])
+        limit = [] if self.fleet is None else [self.fleet]
+        content = json.dumps([places, astuple(self.vehicle), omitted, *limit])
         return hashlib.sha256(content.encode()).hexdigest()
 
     @property
@@ -112,6 +118,8 @@ class Instance:
             for name in settings_of(Vehicle)
             if getattr(self.vehicle, name) != getattr(original.vehicle, name)
         }
+        if self.fleet != original.fleet:
+            changes["vehicles"] = self.fleet or 0
         if closed := [s.key for s in original.stations if self.find(s.key) is None]:
             changes["closed_stations"] = closed
         if self.benchmark_omits != original.benchmark_omits:
@@ -121,8 +129,8 @@ class Instance:
     def changed(self, **changes: Any) -> "Instance":
         """A new instance with another convention, vehicle or set of open stations.
 
-        Takes `convention`, `range`, `shift`, `speed`, `service`, `refuel`, `closed_stations`
-        (keys) and `include_left_out`. None keeps a value as it is.
+        Takes `convention`, `range`, `shift`, `speed`, `service`, `refuel`, `vehicles` (0 for no
+        limit), `closed_stations` (keys) and `include_left_out`. None keeps a value as it is.
         """
         for name in changes:
             if name not in CHANGES:
@@ -139,6 +147,7 @@ class Instance:
             stations=_open_stations(original, wanted.get("closed_stations", ())),
             benchmark_omits=frozenset() if put_back else original.benchmark_omits,
             changed_from=original,
+            fleet=VEHICLES.checked("vehicles", wanted.get("vehicles", original.fleet or 0)) or None,
         )
 
 

@@ -16,6 +16,7 @@ class Cause(StrEnum):
     LEFT_OUT = "left out by the file"
     OUT_OF_RANGE = "out of range"
     TOO_FAR_FOR_SHIFT = "too far for the shift"
+    FLEET = "no vehicle left"
     GIVEN_UP = "given up by the method"
 
 
@@ -32,16 +33,23 @@ class Unserved:
         return f"{self.cause.capitalize()}: {self.detail}."
 
 
-def explain_unserved(instance: Instance, customers: Sequence[Node]) -> tuple[Unserved, ...]:
+def explain_unserved(
+    instance: Instance, customers: Sequence[Node], fleet_in_use: bool = False
+) -> tuple[Unserved, ...]:
     if not customers:
         return ()
     trips = Reach(instance).solo_trips(customers)
-    return tuple(_explain(instance, *pair) for pair in zip(customers, trips, strict=True))
+    return tuple(
+        _explain(instance, *pair, fleet_in_use) for pair in zip(customers, trips, strict=True)
+    )
 
 
-def _explain(instance: Instance, customer: Node, trip: SoloTrip) -> Unserved:
+def _explain(instance: Instance, customer: Node, trip: SoloTrip, fleet_in_use: bool) -> Unserved:
     found = _obstacle(instance, customer, trip)
     if customer.key not in instance.left_out:
+        if found.cause is Cause.GIVEN_UP and fleet_in_use:
+            detail = f"the whole fleet of {instance.fleet:,} is in use, and {found.detail}"
+            return Unserved(customer, Cause.FLEET, detail)
         return found
     if found.cause is Cause.GIVEN_UP:
         return Unserved(customer, Cause.LEFT_OUT, f"if put back, {found.detail}")

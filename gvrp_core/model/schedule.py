@@ -32,6 +32,7 @@ class FaultKind(StrEnum):
     DRY = "out of fuel"
     LATE = "out of time"
     TWICE = "served twice"
+    NO_VEHICLE = "beyond the fleet"
     OPEN_ENDED = "not from depot to depot"
 
 

@@ -4,11 +4,13 @@ The command line's options and the dashboard's controls are both built from thes
 """
 
 import math
+from collections.abc import Mapping
 from dataclasses import MISSING, dataclass, field, fields
 from numbers import Real
 from typing import Any
 
 from gvrp_core.errors import InputError, quoted
+from gvrp_core.wording import listed
 
 # Within these magnitudes no product or quotient of settings overflows.
 SMALLEST = 1e-9
@@ -25,13 +27,18 @@ class Setting:
     below: float | None = None
     step: float = 1
     expert: bool = False
+    choices: Mapping[str, str] | None = None
+    """For a word: each one allowed, with its label."""
 
     def field(self, default: Any = MISSING) -> Any:
         return field(default=default, metadata={"setting": self})
 
     def checked(self, name: str, value: object) -> Any:
         """The value as this setting's kind, or an `InputError` that says what is allowed."""
-        if self.kind is bool:
+        if self.choices:
+            if isinstance(value, str) and value.lower() in self.choices:
+                return value.lower()
+        elif self.kind is bool:
             if isinstance(value, bool):
                 return value
         elif isinstance(value, Real) and not isinstance(value, bool) and self._allows(value):
@@ -50,6 +57,8 @@ class Setting:
         )
 
     def _rule(self) -> str:
+        if self.choices:
+            return listed(list(self.choices))
         if self.kind is bool:
             return "true or false"
         noun = "a whole number" if self.kind is int else "a number"

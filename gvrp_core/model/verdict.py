@@ -56,7 +56,10 @@ class Verdict:
     @cached_property
     def unserved(self) -> tuple[Unserved, ...]:
         missing = [c for c in self.instance.customers if c.key not in self.served_keys]
-        return explain_unserved(self.instance, missing)
+        fleet = self.instance.fleet
+        return explain_unserved(
+            self.instance, missing, fleet is not None and self.vehicles >= fleet
+        )
 
 
 def check(instance: Instance, plan: Plan) -> Verdict:
@@ -65,13 +68,16 @@ def check(instance: Instance, plan: Plan) -> Verdict:
     routes = []
     for number, stops in enumerate(plan.routes, 1):
         route = schedule_route(instance, stops)
-        repeats = []
+        more = []
+        if instance.fleet is not None and number > instance.fleet:
+            text = f"has no vehicle: the fleet has {instance.fleet:,}"
+            more.append(Fault(FaultKind.NO_VEHICLE, 0, 0, text))
         for position, visit in enumerate(route.visits):
             node = visit.node
             if node.key in served_by:
                 text = f"serves {node.label} twice over: route {served_by[node.key]} already did"
-                repeats.append(Fault(FaultKind.TWICE, position, 0, text))
+                more.append(Fault(FaultKind.TWICE, position, 0, text))
             elif node.kind is Kind.CUSTOMER:
                 served_by[node.key] = number
-        routes.append(replace(route, faults=(*route.faults, *repeats)) if repeats else route)
+        routes.append(replace(route, faults=(*route.faults, *more)) if more else route)
     return Verdict(instance, tuple(routes))

@@ -79,7 +79,7 @@ def run_annealing(
     move: Move, instance: Instance, parameters: AnnealingParameters, control: Control
 ) -> Result:
     problem = problem_of(instance)
-    routes = greedy_routes(problem)
+    routes = greedy_routes(problem, instance.fleet)
     notes = []
     if parameters.temperature <= parameters.end_temperature:
         notes.append("Annealing made no move: it starts at or below its end temperature.")

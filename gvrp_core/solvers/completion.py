@@ -51,6 +51,8 @@ def complete(instance: Instance, problem: Problem, routes: list[Ints], control: 
     """Add the missing customers to `routes`; False if that was cut short."""
     fleet = _fleet_of(problem, routes)
     missing = _missing_farthest_first(problem, fleet)
+    if instance.fleet is not None:
+        missing.reverse()  # Vehicles may run out, and near customers take less of one.
     if not missing:
         return True
     refueller = new_refueller(problem, network_of(instance, problem))
@@ -61,7 +63,10 @@ def complete(instance: Instance, problem: Problem, routes: list[Ints], control: 
         if control.expired and time.perf_counter() > grace_ends:
             finished = False
             break
-        route, leg, miles = _cheapest_insertion(problem, refueller, fleet, customer, bounds, order)
+        may_open = instance.fleet is None or len(fleet.miles) <= instance.fleet
+        route, leg, miles = _cheapest_insertion(
+            problem, refueller, fleet, customer, may_open, bounds, order
+        )
         if route != NOWHERE:
             fleet = _inserted(fleet, customer, route, leg, miles)
             changed.add(route)
@@ -103,6 +108,7 @@ def _cheapest_insertion(
     refueller: Refueller,
     fleet: _Fleet,
     customer: int,
+    may_open: bool,
     bounds: Floats,
     order: Ints,
 ) -> tuple[int, int, float]:
@@ -117,11 +123,11 @@ def _cheapest_insertion(
     while bounds[leg] < least:
         bounds[leg] = np.inf
         size = _order_with(fleet, route, leg, customer, order)
-        miles = price(problem, refueller, order[:size], fleet.miles[route] + least)
-        if miles < np.inf:
-            best, least = (route, leg, miles), miles - fleet.miles[route]
-        elif route == spare:
+        miles = price(problem, refueller, order[:size], fleet.miles[route] + least, 0.0)
+        if miles == np.inf and route == spare:
             break
+        if miles < np.inf and (may_open or route != spare):
+            best, least = (route, leg, miles), miles - fleet.miles[route]
         route, leg = _lowest_bound(fleet, bounds)
     return best
 

@@ -1,5 +1,6 @@
 """What every algorithm is given and gives back: `run(instance, parameters, control) -> Result`."""
 
+import os
 import threading
 import time
 from collections.abc import Callable
@@ -9,10 +10,18 @@ from gvrp_core.model.plan import Plan
 from gvrp_core.model.settings import Setting, Validated
 
 
+def available_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
 @dataclass(frozen=True)
 class Progress:
     fraction: float
     """How much of the work is done, from 0 to 1."""
+    plan: Plan | None = None
+    """The best so far, from methods that have one at every moment."""
 
 
 @dataclass(frozen=True)
@@ -23,9 +32,22 @@ class Control(Validated):
     time_limit: float | None = Setting(
         "Time limit", "Stop after this long, and keep the best plan so far.", unit="seconds"
     ).field(None)
+    iterations: int | None = Setting(
+        "Iterations",
+        "Stop lns after this many steps. With the same seed and threads, the plan is the same.",
+        kind=int,
+    ).field(None)
+    threads: int | None = Setting(
+        "Threads", "How many cores lns uses.", kind=int, below=1025
+    ).field(None)
+    start: Plan | None = None
     stop: threading.Event = field(default_factory=threading.Event)
     on_progress: Callable[[Progress], None] = lambda progress: None
     started: float = field(default_factory=time.perf_counter)
+
+    @property
+    def thread_count(self) -> int:
+        return self.threads or available_cores()
 
     @property
     def elapsed(self) -> float:

@@ -25,11 +25,13 @@ class GreedyParameters(Validated):
 
 def run_greedy(instance: Instance, parameters: GreedyParameters, control: Control) -> Result:
     problem = problem_of(instance)
-    return finish(instance, problem, greedy_routes(problem), parameters.complete, control)
+    return finish(
+        instance, problem, greedy_routes(problem, instance.fleet), parameters.complete, control
+    )
 
 
-def greedy_routes(problem: Problem) -> list[Ints]:
-    """Build routes until one finds no customer."""
+def greedy_routes(problem: Problem, fleet: int | None) -> list[Ints]:
+    """Build routes until one finds no customer, and keep the fullest that the fleet can drive."""
     nodes = np.arange(len(problem.distance))
     waiting = (nodes > DEPOT) & (nodes <= problem.customers)
     stations = nodes > problem.customers
@@ -37,7 +39,8 @@ def greedy_routes(problem: Problem) -> list[Ints]:
     routes = []
     while size := _build_route(problem, waiting, stations, stops):
         routes.append(stops[:size].copy())
-    return routes
+    fullest = np.argsort([-np.count_nonzero(~stations[route]) for route in routes], kind="stable")
+    return [routes[index] for index in sorted(fullest[:fleet])]
 
 
 @kernel

@@ -39,6 +39,11 @@ def inner(function: Function) -> Function:
     return cast(Function, _Deferred(function, no_cpython_wrapper=True))
 
 
+def inlined(function: Function) -> Function:
+    """Like `inner`, for the hottest paths: a real call would copy every field of its tuples."""
+    return cast(Function, _Deferred(function, no_cpython_wrapper=True, forceinline=True))
+
+
 class _Deferred:
     """Stands in for numba's dispatcher, so that nothing imports numba before it must."""
 

@@ -11,6 +11,7 @@ from gvrp_core.model.settings import Setting, settings_of
 from gvrp_core.solvers.annealing import AnnealingParameters, Move, run_annealing
 from gvrp_core.solvers.contract import Control, Result
 from gvrp_core.solvers.greedy import GreedyParameters, run_greedy
+from gvrp_core.solvers.lns.run import LnsParameters, run_lns
 from gvrp_core.wording import listed
 
 
@@ -22,6 +23,8 @@ class Algorithm:
     parameters: type[Any]
     run: Callable[[Instance, Any, Control], Result]
     seeded: bool = True
+    improves: bool = False
+    """It takes a start plan, threads and an iteration limit, and has a plan at every moment."""
 
     @property
     def settings(self) -> dict[str, Setting]:
@@ -60,9 +63,18 @@ ALGORITHMS = {
             AnnealingParameters,
             partial(run_annealing, Move.TWO_OPT),
         ),
+        Algorithm(
+            "lns",
+            "LNS",
+            "Large neighbourhood search: keeps tearing up part of the plan and rebuilding it. "
+            "It finds by far the shortest plans.",
+            LnsParameters,
+            run_lns,
+            improves=True,
+        ),
     )
 }
-DEFAULT_ALGORITHM = "sa-swap"
+DEFAULT_ALGORITHM = "lns"
 
 
 def algorithm_named(name: object) -> Algorithm:

@@ -5,7 +5,9 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any
 
+from gvrp_core.errors import InputError
 from gvrp_core.model.instance import Instance
+from gvrp_core.model.plan import Plan
 from gvrp_core.model.solution import Solution
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.registry import DEFAULT_ALGORITHM, algorithm_named
@@ -18,10 +20,15 @@ def solve(
     *,
     seed: int = 1,
     time_limit: float | None = None,
+    iterations: int | None = None,
+    threads: int | None = None,
+    start: Plan | None = None,
     **parameters: Any,
 ) -> Solution:
     """Plan routes for the instance. Further keywords are the algorithm's own parameters."""
-    return solve_under(Control(seed, time_limit), instance, algorithm, parameters)
+    return solve_under(
+        Control(seed, time_limit, iterations, threads, start), instance, algorithm, parameters
+    )
 
 
 def solve_under(
@@ -30,6 +37,8 @@ def solve_under(
     """`solve` for callers that watch or stop the search."""
     algorithm = algorithm_named(name)
     parameters = algorithm.parameters_from(values)
+    if control.start and not algorithm.improves:
+        raise InputError(f"{algorithm.name} cannot start from a plan: use {DEFAULT_ALGORITHM}.")
     warm_up(algorithm)
     control = replace(control, started=time.perf_counter())
     result = algorithm.run(instance, parameters, control)

@@ -28,7 +28,7 @@ def warm_up(algorithm: Algorithm) -> None:
         return
     if compiled := _in_background.get(algorithm.name):
         compiled.wait()
-    algorithm.run(_rehearsal(), algorithm.parameters(), Control())
+    algorithm.run(_rehearsal(), algorithm.parameters(), Control(iterations=12_000, threads=1))
     _loaded.add(algorithm.name)
     try:
         _marker(algorithm).touch()
@@ -41,22 +41,24 @@ def needs_compiling(algorithm: Algorithm) -> bool:
 
 
 def warm_up_in_background() -> None:
-    """Start to prepare every algorithm, in the registry's order. Later calls do nothing."""
+    """Start to prepare every algorithm. Later calls do nothing."""
     with _lock:
         if not _in_background:
             _in_background.update({name: threading.Event() for name in ALGORITHMS})
-            threading.Thread(target=_prepare_all, name="warm-up", daemon=True).start()
+            # Side by side, so that neither the quick compiles nor the long one must wait.
+            for long in (False, True):
+                group = [a for a in ALGORITHMS.values() if a.improves == long]
+                threading.Thread(target=_prepare, args=(group,), daemon=True).start()
 
 
-def _prepare_all() -> None:
-    for algorithm in ALGORITHMS.values():
+def _prepare(algorithms: list[Algorithm]) -> None:
+    for algorithm in algorithms:
         try:
             if needs_compiling(algorithm):
                 command = [sys.executable, "-c", _COMPILE, algorithm.name]
                 subprocess.run(command, cwd=PACKAGE.parent, capture_output=True, check=False)
         finally:
             _in_background[algorithm.name].set()
-    for algorithm in ALGORITHMS.values():
         warm_up(algorithm)
 
 

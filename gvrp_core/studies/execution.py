@@ -3,13 +3,14 @@
 import threading
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import wait
 from typing import Any, NamedTuple
 
 from gvrp_core.errors import InputError
 from gvrp_core.runner import Job, Stopped, shared_runner
 from gvrp_core.solvers.jit import solver_version
 from gvrp_core.solvers.registry import algorithm_named
+from gvrp_core.solvers.threads import on_a_thread
 from gvrp_core.solvers.warmup import needs_compiling, warm_up
 from gvrp_core.studies.runs import Outcome, Run, perform
 from gvrp_core.studies.store import Store
@@ -93,6 +94,5 @@ def on_this_computer(pending: Pending, keep: Keep, job: Job[Any], cores: int | N
             raise
 
     threads = min(cores or runner.cores, runner.cores)
-    with ThreadPoolExecutor(threads) as pool:
-        for worker in [pool.submit(work) for _ in range(threads)]:
-            worker.result()
+    for worker in wait([on_a_thread(work) for _ in range(threads)]).done:
+        worker.result()

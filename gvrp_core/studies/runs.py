@@ -51,7 +51,7 @@ class Outcome(NamedTuple):
 
 def perform(run: Run, stop: threading.Event) -> Outcome:
     try:
-        control = Control(seed=run.seed, stop=stop, **run.limits)
+        control = Control(seed=run.seed, stop=stop, **{"threads": 1, **run.limits})
         before = time.thread_time()
         solution = solve_under(control, run.instance, run.algorithm, run.parameters)
         busy = time.thread_time() - before

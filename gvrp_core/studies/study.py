@@ -130,6 +130,12 @@ class Study:
         }
 
 
+def variable_settings(algorithm: Algorithm) -> dict[str, Setting]:
+    """The algorithm's parameters, and the limits that it heeds."""
+    limits = LIMITS if algorithm.improves else {"time_limit": LIMITS["time_limit"]}
+    return algorithm.settings | limits
+
+
 def refuse_too_many(runs: int) -> None:
     if runs > MAX_RUNS:
         raise InputError(
@@ -150,4 +156,4 @@ def in_words(name: str, value: Any) -> str:
     shown = SHORT_NAMES.get(name, name.replace("_", " "))
     if isinstance(value, bool):
         return f"{shown} {'on' if value else 'off'}"
-    return f"{shown} = {value:.10g}"
+    return f"{shown} = {value if isinstance(value, str) else format(value, '.10g')}"

@@ -16,7 +16,7 @@ from gvrp_core.model.instance import Instance
 from gvrp_core.model.settings import settings_of
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.registry import Algorithm, algorithm_named
-from gvrp_core.studies.study import LIMITS, SEEDS, Study, Variant, refuse_too_many
+from gvrp_core.studies.study import SEEDS, Study, Variant, refuse_too_many, variable_settings
 from gvrp_core.wording import listed
 
 KEYS = ("title", "instances", "convention", "seeds", "changes", "algorithms")
@@ -78,7 +78,7 @@ def _grids(algorithms: Any) -> list[tuple[Algorithm, Grid]]:
 
 
 def _grid(algorithm: Algorithm, values: Mapping[str, Any]) -> Grid:
-    settings, grid = algorithm.settings | LIMITS, {}
+    settings, grid = variable_settings(algorithm), {}
     for name, given in values.items():
         if name not in settings:
             raise InputError(f"there is no parameter {quoted(name)}: use {listed(list(settings))}.")

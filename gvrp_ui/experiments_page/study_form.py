@@ -15,7 +15,7 @@ from gvrp_core.formats.text import parse_number
 from gvrp_core.model.instance import Instance
 from gvrp_core.model.settings import Setting
 from gvrp_core.solvers.registry import ALGORITHMS, Algorithm
-from gvrp_core.studies.study import LIMITS, SEEDS, Study
+from gvrp_core.studies.study import SEEDS, Study, variable_settings
 from gvrp_core.studies.study_file import study_from
 from gvrp_core.wording import counted
 from gvrp_ui import library
@@ -35,7 +35,7 @@ def ask_for_study() -> Study | None:
     form, groups = Form(), _instance_groups()
     names = _ask_instances(groups)
     algorithms = _ask_algorithms()
-    settings = {name: s for a in algorithms for name, s in a.settings.items()} | LIMITS
+    settings = {name: s for a in algorithms for name, s in variable_settings(a).items()}
     defaults = {name: v for a in algorithms for name, v in asdict(a.parameters()).items()}
     plain = [
         n for n, s in settings.items() if not s.expert and s.kind is not bool and n in defaults
@@ -56,7 +56,7 @@ def ask_for_study() -> Study | None:
         "convention": convention,
         "seeds": seeds,
         "algorithms": {
-            a.name: {n: v for n, v in values.items() if v and n in a.settings | LIMITS}
+            a.name: {n: v for n, v in values.items() if v and n in variable_settings(a)}
             for a in algorithms
         },
     }
@@ -118,10 +118,12 @@ def _ask_values(
 ) -> dict[str, list[Any]]:
     """A list for each setting, two to a row. An empty one means the default."""
     values = {}
-    for number, (name, setting) in enumerate(settings.items()):
-        if number % 2 == 0:
+    for number, (name, setting) in enumerate(
+        sorted(settings.items(), key=lambda s: bool(s[1].choices))
+    ):
+        if number % 2 == 0 and not setting.choices:
             row = st.columns(2, gap="xsmall", vertical_alignment="bottom")
-        with row[number % 2]:
+        with st.container() if setting.choices else row[number % 2]:
             try:
                 values[name] = _ask_list(name, setting, defaults.get(name))
             except InputError as error:
@@ -134,6 +136,10 @@ def _ask_list(name: str, setting: Setting, default: Any) -> list[Any]:
     if setting.kind is bool:
         first = 0 if default else 1
         return SWITCH[st.selectbox(setting.label, SWITCH, first, help=setting.help, **shared)]
+    if setting.choices:
+        labels = setting.choices
+        first_only = list(labels)[:1]
+        return st.multiselect(setting.label, labels, first_only, labels.__getitem__, **shared)
     text = st.text_input(
         label_of(setting),
         FIRST_VALUES.get(name, ""),

@@ -1,12 +1,12 @@
 """The sidebar: what to solve, and how."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import streamlit as st
 
-from gvrp_core.model.instance import INCLUDE_LEFT_OUT, Instance
+from gvrp_core.model.instance import INCLUDE_LEFT_OUT, VEHICLES, Instance
 from gvrp_core.model.settings import settings_of
 from gvrp_core.model.vehicle import Vehicle
 from gvrp_core.solvers.contract import Control
@@ -40,6 +40,7 @@ class Inputs:
     request: Request | None
     """None while something in the sidebar is wrong."""
     solve_pressed: bool
+    improve_pressed: bool = False
 
 
 def ask_for_inputs() -> Inputs:
@@ -70,16 +71,22 @@ def ask_for_inputs() -> Inputs:
     with st.container(key="main-action"):
         for error in form.errors:
             notice("error", error)
-        pressed = st.button("Solve", type="primary", width="stretch", icon=":material/route:")
+        with st.container(horizontal=True, gap="xsmall", wrap=False):
+            pressed = st.button("Solve", type="primary", width="stretch", icon=":material/route:")
+            improve = algorithm.improves and st.button(
+                "Keep improving",
+                help="Go on from the plan on screen. If the vehicle has changed, the plan is "
+                "repaired first.",
+            )
     if instance is None or form.errors:
         return Inputs(None, solve_pressed=False)
-    return Inputs(Request(choice, instance, algorithm.name, parameters, seed), pressed)
+    return Inputs(Request(choice, instance, algorithm.name, parameters, seed), pressed, improve)
 
 
 def _ask_algorithm() -> Algorithm:
     name = st.segmented_control(
         "Algorithm",
-        ALGORITHMS,
+        dict.fromkeys([DEFAULT_ALGORITHM, *ALGORITHMS]),
         default=DEFAULT_ALGORITHM,
         required=True,
         format_func=lambda name: ALGORITHMS[name].label,
@@ -95,9 +102,12 @@ def _ask_vehicle(form: Form, instance: Instance) -> Instance:
     """Each instance keeps its own changes, since each file has its own vehicle."""
     prefix = f"vehicle.{instance.fingerprint}"
     as_in_file = {name: float(f"{value:.8g}") for name, value in asdict(instance.vehicle).items()}
-    with st.expander("Vehicle: range, shift, speed"):
+    with st.expander("Vehicle: range, shift, fleet size"):
         values = form.ask_all(prefix, settings_of(Vehicle), as_in_file)
         changes = {name: value for name, value in values.items() if value != as_in_file[name]}
+        changes["vehicles"] = form.ask(
+            f"{prefix}.vehicles", replace(VEHICLES, unit="0 for no limit"), 0
+        )
         if instance.left_out:
             changes["include_left_out"] = form.ask(f"{prefix}.left_out", INCLUDE_LEFT_OUT, False)
         st.button(
@@ -105,6 +115,11 @@ def _ask_vehicle(form: Form, instance: Instance) -> Instance:
             type="tertiary",
             icon=":material/undo:",
             on_click=st.session_state.update,
-            args=({f"{prefix}.{name}": value for name, value in as_in_file.items()},),
+            args=(
+                {
+                    f"{prefix}.{name}": value
+                    for name, value in (as_in_file | {"vehicles": 0}).items()
+                },
+            ),
         )
     return instance.changed(**changes)

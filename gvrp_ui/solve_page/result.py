@@ -18,6 +18,7 @@ from gvrp_core.wording import run_time
 from gvrp_ui import jobs, library
 from gvrp_ui.maps.plan_map import show_map
 from gvrp_ui.plan_view import show_figures
+from gvrp_ui.solve_page.convergence import show_convergence
 from gvrp_ui.solve_page.inputs import Inputs, Request
 from gvrp_ui.solve_page.search import Answer, answer_all, describe
 from gvrp_ui.text import Badge, heading, notice
@@ -40,11 +41,13 @@ def update_result(inputs: Inputs) -> Solution:
     """Search when asked to or when another instance is picked, and take in what has finished."""
     request = inputs.request
     searched = st.session_state.setdefault("searched", current_answer().request.choice)
-    if request and (inputs.solve_pressed or request.choice != searched):
+    if request and (inputs.solve_pressed or inputs.improve_pressed or request.choice != searched):
+        shown = _best_so_far() or current_answer()
+        goes_on = inputs.improve_pressed and shown.request.choice == request.choice
         st.session_state["searched"] = request.choice
         st.session_state["search.error"] = None
         try:
-            jobs.start("solve", partial(answer_all, [request]))
+            jobs.start("solve", partial(answer_all, [request], earlier=shown if goes_on else None))
         except InputError as error:
             st.session_state["search.error"] = str(error)
     if job := jobs.take_finished("solve"):
@@ -54,8 +57,24 @@ def update_result(inputs: Inputs) -> Solution:
     return current_answer().solution
 
 
+def _best_so_far() -> Answer | None:
+    job = jobs.running("solve")
+    return job.progress.best if job and job.progress else None
+
+
 def show_result(inputs: Inputs) -> None:
-    answer = current_answer()
+    """While a search runs, this part of the page follows its best plan."""
+
+    @st.fragment(run_every=jobs.REFRESH_SECONDS if jobs.running("solve") else None)
+    def refresh() -> None:
+        if (job := jobs.running("solve")) and job.done.is_set():
+            st.rerun()
+        _show_answer(_best_so_far() or current_answer(), inputs)
+
+    refresh()
+
+
+def _show_answer(answer: Answer, inputs: Inputs) -> None:
     solution, verdict = answer.solution, answer.solution.verdict
     heading(solution.instance.name, _how_it_was_made(answer), _badges(answer, inputs))
     # One container for all that comes and goes, so that the map keeps its place and its view.
@@ -69,11 +88,14 @@ def show_result(inputs: Inputs) -> None:
             notice("warning", note)
         if solution.instance.rules.swaps_coordinates:
             notice("warning", solution.instance.rules.details)
-        jobs.show_progress("solve", describe)
-        if not jobs.running("solve") and _compiling():
+        if job := jobs.running("solve"):
+            jobs.progress_row("solve", job, *describe(job))
+        elif _compiling():
             _show_compiling()
     show_figures(verdict)
-    show_map(verdict)
+    with st.container(key="map-and-chart", gap="xsmall"):
+        show_map(verdict)
+        show_convergence(answer.history)
 
 
 def _how_it_was_made(answer: Answer) -> str:
@@ -93,6 +115,8 @@ def _how_it_was_made(answer: Answer) -> str:
 def _badges(answer: Answer, inputs: Inputs) -> list[Badge]:
     if not answer.solution.verdict.feasible:
         return [Badge("error", "Infeasible")]
+    if _best_so_far():
+        return [Badge("info", "Searching: the best plan so far")]
     if jobs.running("solve"):
         return [Badge("warning", "Stale: a new plan is on its way")]
     if inputs.request is None:
@@ -111,7 +135,8 @@ def _show_compiling() -> None:
     if not _compiling():
         st.rerun()
     notice(
-        "info", "Compiling the solver in the background, once only. You can look around meanwhile."
+        "info",
+        "Compiling the solver in the background, once only. The paper's methods are ready first.",
     )
 
 

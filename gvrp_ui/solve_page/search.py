@@ -1,5 +1,6 @@
 """Turn requests into background searches."""
 
+import time
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -11,43 +12,92 @@ from gvrp_core.solvers.solve import solve_under
 from gvrp_core.solvers.warmup import needs_compiling, warm_up
 from gvrp_ui.solve_page.inputs import Request
 
-# Whatever the parameters, no visitor holds the cores for longer.
+# Whatever the parameters, no visitor holds the cores for longer. An effort bounds itself.
 MAX_SECONDS = 120
-COMPILING = "Compiling the solver, which happens only once. The search starts by itself."
+COMPILING = "Compiling {}, which happens only once. The search starts by itself."
+
+
+class Milestone(NamedTuple):
+    seconds: float
+    served: int
+    distance: float
 
 
 class Answer(NamedTuple):
     request: Request
     solution: Solution
+    history: tuple[Milestone, ...] = ()
+    """How the best plan improved, over this search and those that it went on from."""
 
 
-class _Status(NamedTuple):
+class Status(NamedTuple):
     fraction: float
     text: str
+    best: Answer | None = None
 
 
-def answer_all(requests: Sequence[Request], job: Job[Any]) -> list[Answer]:
-    """Solve the requests in turn. After Stop, those not yet begun are dropped."""
+def answer_all(
+    requests: Sequence[Request], job: Job[Any], earlier: Answer | None = None
+) -> list[Answer]:
+    """Solve the requests in turn, from the earlier plan if given. Stop drops those not begun."""
     answers: list[Answer] = []
-    for request in requests:
+    for done, request in enumerate(requests):
         algorithm = ALGORITHMS[request.algorithm]
-
-        def report(progress: Progress, label: str = algorithm.label) -> None:
-            job.progress = _Status((len(answers) + progress.fraction) / len(requests), f"{label}…")
-
         if needs_compiling(algorithm):
-            job.progress = _Status(len(answers) / len(requests), COMPILING)
+            job.progress = Status(done / len(requests), COMPILING.format(algorithm.label))
         warm_up(algorithm)
         if job.stop.is_set():
             break
-        report(Progress(0.0))
-        control = Control(request.seed, MAX_SECONDS, stop=job.stop, on_progress=report)
-        with shared_runner().cores_for(job, 1):
+        threads = shared_runner().cores if algorithm.improves else 1
+        with shared_runner().cores_for(job, threads):
+            watcher = _Watcher(request, job, earlier, done, len(requests))
+            control = Control(
+                # Going on with the same seed would only repeat the search.
+                seed=(request.seed + len(watcher.history)) % 10**9,
+                time_limit=None if algorithm.improves else MAX_SECONDS,
+                threads=threads,
+                start=earlier.solution.plan if earlier else None,
+                stop=job.stop,
+                on_progress=watcher.report,
+            )
             solution = solve_under(control, request.instance, algorithm.name, request.parameters)
             _ = solution.verdict.unserved  # Worked out here, so that drawing the page is quick.
-        answers.append(Answer(request, solution))
+        answers.append(watcher.answer(solution))
     return answers
 
 
+class _Watcher:
+    """Checks each plan that a search reports, and keeps the job's status up to date."""
+
+    def __init__(
+        self, request: Request, job: Job[Any], earlier: Answer | None, done: int, total: int
+    ) -> None:
+        self._request, self._job, self._done, self._total = request, job, done, total
+        same_problem = earlier and earlier.request.instance == request.instance
+        self.history = earlier.history if earlier and same_problem else ()
+        self._started = time.perf_counter() - (self.history[-1].seconds if self.history else 0)
+        self._best: Answer | None = None
+        self.report(Progress(0.0))
+
+    def report(self, progress: Progress) -> None:
+        request, best = self._request, self._best
+        if progress.plan and (best is None or best.solution.plan != progress.plan):
+            how = request.algorithm, request.parameters, request.seed
+            self._best = self.answer(Solution(request.instance, progress.plan, *how, self._seconds))
+        fraction = (self._done + progress.fraction) / self._total
+        self._job.progress = Status(fraction, f"{ALGORITHMS[request.algorithm].label}…", self._best)
+
+    def answer(self, solution: Solution) -> Answer:
+        if ALGORITHMS[solution.algorithm].improves:
+            verdict = solution.verdict
+            self.history += (Milestone(self._seconds, verdict.served, verdict.distance),)
+        return Answer(self._request, solution, self.history)
+
+    @property
+    def _seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+
 def describe(job: Job[Any]) -> tuple[float, str]:
-    return job.progress or _Status(0.0, "Starting…")
+    status = job.progress or Status(0.0, "Starting…")
+    return status.fraction, status.text

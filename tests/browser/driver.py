@@ -90,7 +90,7 @@ class Tab:
         return self.page.locator(".gvrp-figure").filter(has_text=label).first.locator("b")
 
     def press(self, name, role="button"):
-        self.page.get_by_role(role, name=name).first.click()
+        self.page.get_by_role(role, name=name).filter(visible=True).first.click()
         return self.settle()
 
     def unfold(self, title):

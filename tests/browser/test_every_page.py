@@ -14,7 +14,8 @@ def test_it_opens_on_a_checked_plan_over_bundled_land(visit):
 
 
 def test_each_page_opens_from_the_menu_and_the_plan_survives(visit):
-    tab = visit().pick("Instance", "raleigh-15").enter("Seed", 5).press("Solve").sees("seed 5")
+    tab = visit().press("SA-swap", "radio").pick("Instance", "raleigh-15")
+    tab.enter("Seed", 5).press("Solve").sees("seed 5")
     for page, sign in {"Experiments": "Which cooling factor?"}.items():
         tab.press(page, "link").sees(sign)
     tab.press("Solve", "link").sees("seed 5").sees("✓ Checked")

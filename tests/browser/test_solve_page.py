@@ -16,7 +16,7 @@ from tests.file_server import file_server, mirror_of
 def test_upload_a_real_file_and_get_the_paper_s_result(visit, outside):
     tab = visit().upload({"mine.dat": (outside / "instances/ab/AB101.dat").read_bytes()})
     tab.sees("Published benchmark AB101").sees("the best known, 2,566.62")
-    tab.press("Greedy", "radio").pick("Convention", "paper")
+    tab.sees("✓ Checked").press("Greedy", "radio").pick("Convention", "paper")
     tab.page.get_by_text("Serve everyone possible").click()
     tab.sees("Stale").settle().press("Solve")
     expect(tab.figure("Distance")).to_have_text("833.68 miles")
@@ -27,7 +27,7 @@ def test_upload_a_real_file_and_get_the_paper_s_result(visit, outside):
 
 
 def test_parameters_and_vehicle_reach_the_solver_and_the_tooltips(visit):
-    tab = visit().pick("Instance", "raleigh-15").press("SA-2opt", "radio")
+    tab = visit().press("SA-2opt", "radio").pick("Instance", "raleigh-15")
     tab.enter("Cooling factor", 0.99).enter("Seed", 7).unfold("Vehicle").enter("Range", 140)
     instance = read_instance("raleigh-15").changed(range=140)
     verdict = solve(instance, "sa-2opt", seed=7, alpha=0.99).verdict
@@ -42,13 +42,15 @@ def test_bad_input_keeps_the_last_good_plan(visit):
     tab = visit()
     distance = tab.figure("Distance").inner_text()
     tab.upload({"cut.dat": AB_TEXT[:95]}).sees("cut.dat, line 5")
-    tab.enter("Cooling factor", 1.5).press("Solve").sees("above 0 and below 1, not 1.5")
+    tab.press("SA-swap", "radio").enter("Cooling factor", 1.5).press("Solve").sees(
+        "above 0 and below 1, not 1.5"
+    )
     expect(tab.figure("Distance")).to_have_text(distance)
 
 
 def test_names_from_files_stay_text(visit):
     name = "**x** <img src=x> :red[y]"
-    tab = visit().upload({"a.dat": AB_TEXT.replace("tiny", name)})
+    tab = visit().press("Greedy", "radio").upload({"a.dat": AB_TEXT.replace("tiny", name)})
     expect(tab.page.locator("h1")).to_have_text(name)
     text = EMH_TEXT.replace("C1", "@@=x<i>y</i>")
     tab.upload({"b.txt": text})
@@ -57,8 +59,30 @@ def test_names_from_files_stay_text(visit):
 
 
 def test_stop_ends_a_long_search_with_a_plan(visit):
-    tab = visit().unfold("Expert parameters").enter("Proposals", 10**9).press("Solve")
+    tab = (
+        visit()
+        .press("SA-swap", "radio")
+        .unfold("Expert parameters")
+        .enter("Proposals", 10**9)
+        .press("Solve")
+    )
     tab.sees("SA-swap…").press("Stop").sees("Annealing was stopped").sees("✓ Checked")
+
+
+def test_the_map_improves_live_and_stop_keeps_the_best(visit):
+    def miles():
+        return float(tab.figure("Distance").inner_text().split()[0].replace(",", ""))
+
+    tab = visit().press("Thorough", "radio").pick("Instance", "texas-200")
+    tab.sees("Searching: the best plan so far")
+    expect(tab.page.get_by_alt_text("Distance fell from")).to_be_visible()
+    expect(visit().page.locator("h1")).to_have_text("carolinas-60")  # Another visitor's own view.
+    tab.press("Solve").sees("Searching")
+    seen = miles()
+    tab.press("Stop").sees("The search was stopped").sees("✓ Checked")
+    kept = miles()
+    tab.press("Quick", "radio").press("Keep improving").sees("✓ Checked")
+    assert miles() <= kept <= seen
 
 
 def test_the_comparison_shows_customers_beside_distance(visit):

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from gvrp_core.solvers.jit import Floats, Ints, Records, inner
+from gvrp_core.solvers.jit import Floats, Ints, Records, inlined, inner
 from gvrp_core.solvers.problem import DEPOT, NEGLIGIBLE, Problem
 from gvrp_core.solvers.refuelling.network import MAX_CANDIDATES, Network, select_candidates
 
@@ -69,7 +69,7 @@ def empty_store(problem: Problem, network: Network) -> ChainStore:
     )
 
 
-@inner
+@inlined
 def chains_of(
     problem: Problem, network: Network, store: ChainStore, origin: int, destination: int
 ) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.solvers.jit import Ints, Records, inner, kernel
+from gvrp_core.solvers.jit import Ints, Records, inlined, inner, kernel
 from gvrp_core.solvers.problem import NEGLIGIBLE, Problem, length_of, service_of
 from gvrp_core.solvers.refuelling.chains import ChainStore, chains_of, empty_store
 from gvrp_core.solvers.refuelling.network import Network
@@ -23,13 +23,18 @@ NO_CHOICE = -1
 # Far beyond what routes need. Past them a route may be priced too high, but never too low.
 MAX_LABELS = 4_096
 MAX_CHOICES = 2_000_000
+# Miles that a minute of overtime counts for: so many that a way within the shift always wins.
+OVERTIME_WEIGHT = 1e8
 
 SEARCH = np.dtype(
     [
         ("spare_minutes", np.float64),  # What the shift leaves for detours and refuelling.
         ("remaining", np.float64),  # Station-free miles after the present leg.
-        ("detour", np.float64),  # Of the best complete way so far, or the bound to beat.
-        ("trail", np.int64),  # Its last choice.
+        ("allowance", np.float64),  # The most overtime.
+        ("cost", np.float64),  # Of the best complete way so far, or the bound to beat.
+        ("detour", np.float64),
+        ("overtime", np.float64),
+        ("trail", np.int64),  # That way's last choice.
         ("choices", np.int64),
     ]
 )
@@ -64,14 +69,23 @@ def with_stations(problem: Problem, refueller: Refueller, order: Ints) -> Ints |
 
 
 @inner
-def price(problem: Problem, refueller: Refueller, order: Ints, bound: float) -> float:
-    """The miles of the order with its best stops; infinite if infeasible or not under `bound`."""
+def price(
+    problem: Problem, refueller: Refueller, order: Ints, bound: float, allowance: float
+) -> float:
+    """The miles of the order with its best stops; infinite if infeasible or not under `bound`.
+
+    If no way fits the shift, one with up to `allowance` minutes more will do; the least such
+    overtime is left in `refueller.search`.
+    """
     search = refueller.search[0]
     length = length_of(problem, order)
     search.spare_minutes = problem.shift - service_of(problem, order) - length * problem.pace
-    search.remaining, search.detour = length, bound - length
+    search.remaining, search.cost, search.allowance = length, bound - length, allowance
     search.trail, search.choices = NO_CHOICE, 0
-    if length >= bound or _stops_to_cover(problem, length) * problem.refuel > search.spare_minutes:
+    search.overtime = max(
+        0.0, stops_to_cover(problem, length) * problem.refuel - search.spare_minutes
+    )
+    if length >= bound or search.overtime > allowance:
         return np.inf
     if length <= problem.range:
         return length
@@ -85,13 +99,13 @@ def price(problem: Problem, refueller: Refueller, order: Ints, bound: float) -> 
     return np.inf if search.trail == NO_CHOICE else float(length + search.detour)
 
 
-@inner
-def _stops_to_cover(problem: Problem, miles: float) -> int:
+@inlined
+def stops_to_cover(problem: Problem, miles: float) -> int:
     """The fewest refills that a full tank needs for this distance."""
     return 0 if miles <= problem.range else int(np.ceil(miles / problem.range)) - 1
 
 
-@inner
+@inlined
 def _cross_leg(
     problem: Problem, refueller: Refueller, order: Ints, leg: int, labels: Records
 ) -> int:
@@ -101,7 +115,7 @@ def _cross_leg(
     search.remaining = 0.0 if leg == len(order) - 2 else search.remaining - miles
     count = 0
     for index in range(len(labels)):
-        if labels[index].used + miles <= problem.range and labels[index].detour < search.detour:
+        if labels[index].used + miles <= problem.range and labels[index].detour < search.cost:
             arrivals[count] = labels[index]
             arrivals[count].used += miles
             count += 1
@@ -109,9 +123,9 @@ def _cross_leg(
     first, end = chains_of(problem, refueller.network, refueller.store, order[leg], order[leg + 1])
     for rank in range(end - first):
         chain = refueller.store.chains[first + rank]
-        if labels[0].detour + chain.detour >= search.detour:
+        if labels[0].detour + chain.detour >= search.cost:
             break
-        still_needed = _stops_to_cover(problem, chain.last_leg + search.remaining)
+        still_needed = stops_to_cover(problem, chain.last_leg + search.remaining)
         fewest = len(refueller.choices)
         for index in range(len(labels)):
             label = labels[index]
@@ -120,13 +134,15 @@ def _cross_leg(
                 continue
             fewest = label.stops
             detour, stops = label.detour + chain.detour, label.stops + chain.stops
-            if detour >= search.detour or search.choices == len(refueller.choices):
+            if detour >= search.cost or search.choices == len(refueller.choices):
                 break
             minutes = detour * problem.pace + (stops + still_needed) * problem.refuel
-            if minutes > search.spare_minutes:
+            overtime = max(0.0, minutes - search.spare_minutes)
+            cost = detour + OVERTIME_WEIGHT * overtime
+            if overtime > search.allowance or cost >= search.cost:
                 continue
             if still_needed == 0:
-                search.detour = detour
+                search.cost, search.detour, search.overtime = cost, detour, overtime
                 search.trail = _choose(refueller, label.trail, leg, rank)
             elif count < MAX_LABELS and not _beaten(
                 arrivals[:count], detour, chain.last_leg, stops
@@ -136,7 +152,7 @@ def _cross_leg(
     return count
 
 
-@inner
+@inlined
 def _choose(refueller: Refueller, before: int, leg: int, rank: int) -> int:
     search = refueller.search[0]
     choice = refueller.choices[search.choices]
@@ -178,7 +194,7 @@ def _admit(labels: Records, detour: float, used: float, stops: int, trail: int) 
 def _write_stops(problem: Problem, refueller: Refueller, order: Ints, stops: Ints) -> int:
     """Write the route backwards from the end of `stops`; return where it starts."""
     start = len(stops)
-    if price(problem, refueller, order, np.inf) == np.inf:
+    if price(problem, refueller, order, np.inf, 0.0) == np.inf:
         return start
     trail = refueller.search[0].trail
     for leg in range(len(order) - 1, -1, -1):

@@ -1,0 +1,1 @@
+"""Large neighbourhood search. docs/algorithms.md maps the ideas to these files."""

@@ -1,0 +1,66 @@
+"""How much searching is left: iterations if a number was given, or else seconds."""
+
+import math
+import time
+
+from gvrp_core.solvers.contract import Control
+
+# HiGHS looks at the clock only now and then, so it gets little, and nothing near the end.
+MOST_HIGHS_SECONDS = 0.2
+NO_HIGHS_IN_LAST_SECONDS = 0.3
+
+
+class Budget:
+    def __init__(self, control: Control, usual_seconds: float) -> None:
+        self._control, self._began = control, time.perf_counter()
+        self._granted = self._done = 0
+        self.repeatable = control.iterations is not None
+        self.cool_by = math.inf
+        """When every descent must be cold. Never, if the result is to be repeatable."""
+        if not self.repeatable:
+            limit = control.time_limit
+            self.cool_by = self._began + usual_seconds if limit is None else control.started + limit
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._began
+
+    @property
+    def expired(self) -> bool:
+        return self._control.expired or time.perf_counter() >= self.cool_by
+
+    @property
+    def spent(self) -> bool:
+        return self.expired or self._granted == self._control.iterations
+
+    @property
+    def fraction(self) -> float:
+        if self._control.iterations:
+            return self._done / self._control.iterations
+        return self.elapsed / max(1e-9, self.cool_by - self._began)
+
+    @property
+    def iterations_left(self) -> float:
+        """Under a time limit, at the pace so far."""
+        if self._control.iterations:
+            return self._control.iterations - self._granted
+        return self._done / self.elapsed * (self.cool_by - time.perf_counter())
+
+    @property
+    def seconds_for_highs(self) -> float:
+        """Infinite where nodes alone must bound it, and 0 where it must not start."""
+        control, left = self._control, self.cool_by - time.perf_counter()
+        if control.time_limit is not None:
+            left = control.time_limit - control.elapsed
+        if left < NO_HIGHS_IN_LAST_SECONDS or control.stop.is_set():
+            return 0.0
+        return left / 2 if self.repeatable else min(MOST_HIGHS_SECONDS, left / 4)
+
+    def grant(self, iterations: int) -> int:
+        if self._control.iterations:
+            iterations = min(iterations, self._control.iterations - self._granted)
+        self._granted += iterations
+        return iterations
+
+    def count(self, iterations: int) -> None:
+        self._done += iterations
