@@ -63,7 +63,7 @@ def solve_page(browser: Browser, address: str) -> None:
     tab = Tab(browser, address).sees("✓ Checked").settle().press("Greedy", "radio")
     for name in ("carolinas-60", "california-500"):
         tab.pick("Instance", name).press("Solve").sees("✓ Checked")
-        choices = [tab.page.get_by_role("radio", name=label) for label in ("Greedy", "SA-2opt")]
+        choices = [tab.page.get_by_role("radio", name=label) for label in ("SA-2opt", "Greedy")]
         report(f"Solve page, choosing another algorithm, {name}", redraws(tab, *choices), 0.5)
     tab.context.close()
 

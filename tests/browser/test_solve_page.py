@@ -76,13 +76,12 @@ def test_the_map_improves_live_and_stop_keeps_the_best(visit):
     tab = visit().press("Thorough", "radio").pick("Instance", "texas-200")
     tab.sees("Searching: the best plan so far")
     expect(tab.page.get_by_alt_text("Distance fell from")).to_be_visible()
-    expect(visit().page.locator("h1")).to_have_text("carolinas-60")  # Another visitor's own view.
-    tab.press("Solve").sees("Searching")
     seen = miles()
     tab.press("Stop").sees("The search was stopped").sees("✓ Checked")
     kept = miles()
     tab.press("Quick", "radio").press("Keep improving").sees("✓ Checked")
     assert miles() <= kept <= seen
+    expect(visit().page.locator("h1")).to_have_text("carolinas-60")  # Another visitor's own view.
 
 
 def test_the_comparison_shows_customers_beside_distance(visit):
