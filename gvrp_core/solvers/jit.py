@@ -1,22 +1,18 @@
-"""The two decorators behind all compiled code.
+"""The decorators behind all compiled code.
 
 Kernels never allocate: Python hands them their arrays. That lets numba drop reference counting,
 which otherwise dominates calls that pass tuples of arrays, and it shortens compiling.
 """
 
-import hashlib
-import os
 import threading
 from collections.abc import Callable
-from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numpy as np
 from numpy.typing import NDArray
-from platformdirs import user_cache_path
 
-from gvrp_core.folders import PACKAGE
+from gvrp_core.solvers.kernel_cache import cache_folder, write_checksums
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -52,7 +48,13 @@ class _Deferred:
         self._dispatcher: Any = None
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._resolved()(*arguments)
+        dispatcher = self._resolved()
+        known = len(dispatcher.overloads)
+        result = dispatcher(*arguments)
+        if len(dispatcher.overloads) > known and dispatcher.stats.cache_path:
+            module, name = self._function.__module__.rpartition(".")[2], self._function.__name__
+            write_checksums(Path(dispatcher.stats.cache_path).glob(f"{module}.{name}-*.nb[ci]"))
+        return result
 
     def __getattr__(self, name: str) -> Any:
         """numba asks for `_numba_type_` when one kernel calls another."""
@@ -68,6 +70,10 @@ class _Deferred:
 def _dispatcher_of(function: Callable[..., Any], options: dict[str, Any]) -> Any:
     import numba
 
+    from gvrp_core.solvers.linking import LinkOnlyCompiler
+
+    if not options.get("cache"):
+        return numba.njit(**options, pipeline_class=LinkOnlyCompiler)(function)
     users_choice = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = str(cache_folder())
     try:
@@ -76,25 +82,3 @@ def _dispatcher_of(function: Callable[..., Any], options: dict[str, Any]) -> Any
         return numba.njit(**options | {"cache": False})(function)
     finally:
         numba.config.CACHE_DIR = users_choice
-
-
-@cache
-def solver_version() -> str:
-    """A hash of the code that decides what plan comes out."""
-    digest = hashlib.sha256()
-    for folder in ("model", "solvers"):
-        for source in sorted((PACKAGE / folder).rglob("*.py")):
-            digest.update(source.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-@cache
-def cache_folder() -> Path:
-    """One folder for each version, since numba misses a change to a callee in another file."""
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        base = Path(chosen)
-    elif os.access(PACKAGE, os.W_OK):
-        base = PACKAGE / "__pycache__"
-    else:
-        base = user_cache_path("gvrp", appauthor=False)
-    return base / f"kernels-{solver_version()}"

@@ -9,14 +9,13 @@ import sys
 import threading
 from concurrent.futures import Future, wait
 from functools import partial
-from pathlib import Path
 
 from gvrp_core.folders import PACKAGE
 from gvrp_core.model.instance import Instance
 from gvrp_core.model.node import Kind, Node
 from gvrp_core.model.vehicle import Vehicle
 from gvrp_core.solvers.contract import Control
-from gvrp_core.solvers.jit import cache_folder
+from gvrp_core.solvers.kernel_cache import is_marked_compiled, mark_compiled
 from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PROVER, Algorithm
 from gvrp_core.solvers.threads import on_a_thread
 
@@ -43,14 +42,11 @@ def warm_up(algorithm: Algorithm, stop: threading.Event | None = None) -> None:
         control = Control(time_limit=REHEARSAL_SECONDS, iterations=12_000, threads=1)
         algorithm.run(_rehearsal(), algorithm.parameters(**values), control)
     _loaded.add(algorithm.name)
-    try:
-        _marker(algorithm).touch()
-    except OSError:
-        return  # Nothing was cached either, so the next process will rightly announce a compile.
+    mark_compiled(algorithm.name)
 
 
 def needs_compiling(algorithm: Algorithm) -> bool:
-    return algorithm.name not in _loaded and not _marker(algorithm).exists()
+    return algorithm.name not in _loaded and not is_marked_compiled(algorithm.name)
 
 
 def warm_up_in_background() -> None:
@@ -110,10 +106,6 @@ if os.name == "posix":  # On Windows, a read that waits can block the loading of
 from gvrp_core.solvers.warmup import ALGORITHMS, warm_up
 warm_up(ALGORITHMS[sys.argv[1]])
 """
-
-
-def _marker(algorithm: Algorithm) -> Path:
-    return cache_folder() / f"{algorithm.name}.{sys.implementation.cache_tag}.compiled"
 
 
 def _rehearsal() -> Instance:

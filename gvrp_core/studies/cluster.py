@@ -11,7 +11,7 @@ from typing import Any
 from gvrp_core.errors import InputError, quoted
 from gvrp_core.formats.instance_json import instance_from_json, instance_to_json
 from gvrp_core.runner import Job
-from gvrp_core.solvers.jit import solver_version
+from gvrp_core.solvers.version import solver_version
 from gvrp_core.studies.execution import Keep, Pending
 from gvrp_core.studies.runs import Outcome, Run, perform
 from gvrp_core.studies.study import Slot

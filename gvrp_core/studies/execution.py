@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 from gvrp_core.errors import InputError
 from gvrp_core.runner import Job, Stopped, shared_runner
-from gvrp_core.solvers.jit import solver_version
 from gvrp_core.solvers.registry import algorithm_named
 from gvrp_core.solvers.threads import on_a_thread
+from gvrp_core.solvers.version import solver_version
 from gvrp_core.solvers.warmup import needs_compiling, warm_up
 from gvrp_core.studies.runs import Outcome, Run, perform
 from gvrp_core.studies.store import Store

@@ -10,9 +10,9 @@ from gvrp_core.errors import InputError
 from gvrp_core.formats.benchmarks import comparable_best
 from gvrp_core.model.instance import Instance
 from gvrp_core.solvers.contract import Control
-from gvrp_core.solvers.jit import solver_version
 from gvrp_core.solvers.registry import ALGORITHMS
 from gvrp_core.solvers.solve import solve_under
+from gvrp_core.solvers.version import solver_version
 from gvrp_core.studies.study import Slot, Study, digest
 
 

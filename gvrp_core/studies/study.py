@@ -12,8 +12,8 @@ from gvrp_core.formats.instance_json import instance_to_json
 from gvrp_core.model.instance import Instance
 from gvrp_core.model.settings import Setting, settings_of
 from gvrp_core.solvers.contract import Control
-from gvrp_core.solvers.jit import solver_version
 from gvrp_core.solvers.registry import ALGORITHMS, Algorithm
+from gvrp_core.solvers.version import solver_version
 
 MAX_RUNS = 1_000_000
 SEEDS = Setting("Seeds", "How often each random method is run on each instance.", kind=int)

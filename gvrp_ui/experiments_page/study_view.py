@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from gvrp_core.errors import InputError
-from gvrp_core.solvers.jit import solver_version
+from gvrp_core.solvers.version import solver_version
 from gvrp_core.studies.ranking import Ranking, conclusion, rank, with_gaps
 from gvrp_core.studies.store import Listing
 from gvrp_core.studies.study import Study, algorithm_label
