@@ -1,6 +1,6 @@
 """Everything that docs/performance.md says of lns: python -m benchmarks.lns [PART ...]
 
-Needs the published instances and the `peers` extra, and takes about 40 minutes. With no part
+Needs the published instances and the `peers` extra, and takes about 80 minutes. With no part
 named it measures all, and writes the table and the chart into the docs.
 """
 
@@ -10,7 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from benchmarks import peers, quality, scale
+from benchmarks import peers, quality, scale, shapes
 from benchmarks.lns_chart import draw
 from benchmarks.timing import Finding
 
@@ -20,9 +20,17 @@ PARTS: dict[str, Callable[[], Finding]] = {
     "ab-10": partial(quality.measure, "AB", 10, seeds=3),
     "small": partial(quality.measure, "EMH-small", 1),
     "large": partial(quality.measure, "EMH-large", 60),
+    "shapes": shapes.in_their_seconds,
+    "default": shapes.by_default,
+    "savings": shapes.against_savings,
+    "stations": shapes.more_stations,
+    "tenth": partial(shapes.ten_times, 0.1),
+    "tenfold": partial(shapes.ten_times, 1),
+    "repeatable": shapes.repeatable,
     "or-tools": partial(peers.play, peers.OR_TOOLS, "AB"),
     "pyvrp-ab": partial(peers.play, peers.PYVRP, "AB"),
     "pyvrp-large": partial(peers.play, peers.PYVRP, "EMH-large"),
+    "pyvrp-shapes": shapes.against_pyvrp,
     "1000": partial(scale.first_plan, 1_000, 2_000),
     "5000": partial(scale.first_plan, 5_000, 5_000),
     "compiling": scale.compiling,

@@ -14,17 +14,19 @@ PANELS = {
         "ab-1": "AB, 1 s",
         "ab-10": "AB, 10 s",
         "large": "Large EMH, 60 s",
+        "shapes": "Six shapes, 5 to 20 s",
     },
     "Against PyVRP, which has 4 times the core-seconds": {
         "pyvrp-ab": "AB, range lifted",
         "pyvrp-large": "Large EMH, range lifted",
+        "pyvrp-shapes": "Three shapes, range lifted",
     },
     "Against OR-Tools, which has 50 times": {"or-tools": "AB"},
 }
 
 
 def draw(findings: Mapping[str, Finding], path: Path) -> None:
-    figure = Figure(figsize=(8, 5.2), layout="constrained")
+    figure = Figure(figsize=(8, 6), layout="constrained")
     panels = figure.subplots(len(PANELS), height_ratios=[len(rows) for rows in PANELS.values()])
     for axes, (title, rows) in zip(panels, PANELS.items(), strict=True):
         for row, part in enumerate(rows):

@@ -22,16 +22,21 @@ def members_of(family: str) -> list[Benchmark]:
 
 
 def checked_miles(known: Benchmark, solution: Solution) -> float:
-    """With GVRP_TEST_DATA set, its independent checker must accept the plan too."""
     verdict = solution.verdict
     assert verdict.feasible, known.name
     assert verdict.served == known.served, known.name
-    if (outside := os.environ.get("GVRP_TEST_DATA")) and not solution.instance.changes:
+    check_independently(entry_named(known.name, catalogue()).path, solution)
+    return verdict.distance
+
+
+def check_independently(instance_file: Path, solution: Solution) -> None:
+    """With GVRP_TEST_DATA set, its checker must accept the plan."""
+    if outside := os.environ.get("GVRP_TEST_DATA"):
         with tempfile.TemporaryDirectory() as folder:
             write_plan(solution, plan := Path(folder, "plan.json"))
-            files = Path(outside, "check_plan.py"), entry_named(known.name, catalogue()).path, plan
-            subprocess.run([sys.executable, *files], check=True, capture_output=True)
-    return verdict.distance
+            checker = sys.executable, Path(outside, "check_plan.py"), instance_file, plan
+            convention = solution.instance.convention
+            subprocess.run([*checker, convention], check=True, capture_output=True)
 
 
 def measure(family: str, seconds: float, seeds: int = 1) -> Finding:

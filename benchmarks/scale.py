@@ -44,12 +44,11 @@ def _first_plan(customers: int, stations: int) -> str:
     assert verdict.feasible
     assert all(one.cause is not Cause.GIVEN_UP for one in verdict.unserved)
     gigabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024 / 1e9
-    # Limits that fall in each stage: the tables, the first plan and the search.
-    limits = [share * firsts[0] for share in (0.1, 0.3, 0.7, 1.3)]
+    limits = [firsts[0] + seconds for seconds in (1, 2)]
     overrun = max(solve(instance, time_limit=s, threads=THREADS).seconds - s for s in limits)
     return (
         f"{firsts[0]:.1f} s; {gigabytes:.2f} GB after {SECONDS_OF_SEARCH} s of search; "
-        f"at most {overrun:.2f} s over a limit"
+        f"at most {overrun:.2f} s over a later limit"
     )
 
 

@@ -1,30 +1,22 @@
 """Green vehicle routing: read an instance, solve it, check a plan.
 
-The names below are the public API. Everything in the subpackages may change.
+The public API is the names in `api.py`, as attributes of this package. Everything in the
+subpackages may change. They load on first use, so that the command line can handle Ctrl-C from
+its first moment.
 """
 
-from gvrp_core.errors import InputError
-from gvrp_core.formats.catalogue import read_instance
-from gvrp_core.formats.plan_stops import stops_frame
-from gvrp_core.formats.plans import read_plan, write_plan
-from gvrp_core.intake.frames import instance_from_tables
-from gvrp_core.model.instance import Instance
-from gvrp_core.model.plan import Plan
-from gvrp_core.model.solution import Solution
-from gvrp_core.model.verdict import Verdict, check
-from gvrp_core.solvers.solve import solve
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-__all__ = [
-    "InputError",
-    "Instance",
-    "Plan",
-    "Solution",
-    "Verdict",
-    "check",
-    "instance_from_tables",
-    "read_instance",
-    "read_plan",
-    "solve",
-    "stops_frame",
-    "write_plan",
-]
+if TYPE_CHECKING:
+    from gvrp_core.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> Any:
+        api = import_module("gvrp_core.api")
+        if name != "__all__" and name not in api.__all__:
+            raise AttributeError(f"module 'gvrp_core' has no attribute '{name}'")
+        return getattr(api, name)
+
+    def __dir__() -> list[str]:
+        return [*globals(), *__getattr__("__all__")]

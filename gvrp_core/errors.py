@@ -5,6 +5,12 @@ class InputError(ValueError):
     """Something given to the program cannot be used; the message names the place and the fix."""
 
 
+NO_MEMORY = (
+    "There is not enough free memory for this. Close other programs, or split the area into "
+    "smaller instances."
+)
+
+
 def quoted(text: object, limit: int = 40) -> str:
     """Show a piece of somebody's input inside a message: short, on one line, and printable."""
     shown = printable(str(text))

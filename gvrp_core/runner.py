@@ -11,7 +11,7 @@ from contextlib import contextmanager, suppress
 from functools import cache
 from typing import Any, Generic, TypeVar
 
-from gvrp_core.errors import InputError
+from gvrp_core.errors import NO_MEMORY, InputError
 from gvrp_core.solvers.contract import available_cores
 
 Outcome = TypeVar("Outcome")
@@ -107,6 +107,8 @@ class Runner:
             job.outcome = None
         except InputError as error:
             job.error = str(error)
+        except MemoryError:
+            job.error = NO_MEMORY
         except Exception as error:
             _log.exception("A job failed")
             job.error = f"The work failed ({type(error).__name__}). The terminal has the details."

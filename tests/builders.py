@@ -80,6 +80,22 @@ def random_instance(seed, customers, stations, one_way=False, **vehicle):
     return with_one_way_roads(instance, seed) if one_way else instance
 
 
+def day(customers, stations, side, towns=0, seed=1, **vehicle):
+    """Shaped like a real fleet's day. Fewer stations are the first of the same ones."""
+    draw = random.Random(seed)
+
+    def anywhere():
+        return side * (draw.random() - 0.5), side * (draw.random() - 0.5)
+
+    def in_a_town():
+        (east, north), offset = centres[int(draw.random() * towns)], anywhere()
+        return east + offset[0] / 20, north + offset[1] / 20
+
+    centres = [anywhere() for _ in range(towns)]
+    spots = [in_a_town() if towns else anywhere() for _ in range(customers)]
+    return instance_of(spots, [anywhere() for _ in range(stations)], **vehicle)
+
+
 def with_one_way_roads(instance, seed):
     """Each direction stretched by its own factor, then closed under shortest paths."""
     miles = instance.distances.table(instance.nodes, instance.nodes)

@@ -11,7 +11,7 @@ def best_refuelling(instance, customers):
     """The fewest miles for this order, trying every sequence of stations on every leg."""
     vehicle, between = instance.vehicle, instance.distances.between
     places = (instance.depot, *instance.stations)
-    order = [*customers, instance.depot]
+    order, tank = [*customers, instance.depot], vehicle.range * (1 - instance.reserve / 100)
     standing = instance.start_minutes + sum(map(instance.service_minutes, customers))
     best = math.inf
 
@@ -29,9 +29,9 @@ def best_refuelling(instance, customers):
         for place in places:
             hop = between(here, place)
             if place not in just_used and hop <= fuel + TOLERANCE:
-                drive(place, leg, miles + hop, vehicle.range, stops + 1, (*just_used, place))
+                drive(place, leg, miles + hop, tank, stops + 1, (*just_used, place))
 
-    drive(instance.depot, 0, 0.0, vehicle.range, 0, ())
+    drive(instance.depot, 0, 0.0, tank, 0, ())
     return best
 
 
@@ -68,6 +68,24 @@ def best_reordering(instance, stops):
         schedule_route(instance, [stops[0], *o, stops[-1]]) for o in permutations(stops[1:-1])
     )
     return min(order.distance for order in orders if not order.faults)
+
+
+def savings(instance, miles_of):
+    """Clarke and Wright over every pair, for symmetric distances. Gives each route's numbers."""
+    nodes, between = (instance.depot, *instance.customers_to_serve), instance.distances.between
+
+    def saving(pair):
+        one, other = nodes[pair[0]], nodes[pair[1]]
+        return between(one, nodes[0]) + between(nodes[0], other) - between(one, other)
+
+    routes = {c: (c,) for c in range(1, len(nodes)) if miles_of((c,)) < math.inf}
+    for one, other in sorted(combinations(routes, 2), key=saving, reverse=True):
+        head, tail = routes[one], routes[other]
+        head, tail = head[:: 1 if head[-1] == one else -1], tail[:: 1 if tail[0] == other else -1]
+        at_the_ends = one not in tail and (head[-1], tail[0]) == (one, other)
+        if at_the_ends and miles_of(head + tail) < miles_of(head) + miles_of(tail) - 1e-6:
+            routes |= dict.fromkeys(head + tail, head + tail)
+    return set(routes.values())
 
 
 def best_plan(instance):

@@ -1,4 +1,5 @@
 import json
+import random
 import signal
 import subprocess
 import sys
@@ -24,14 +25,27 @@ SHORT = {"iterations": 4_000, "threads": 1}
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=150)
-@given(seeds, st.integers(1, 5), st.integers(0, 3), st.booleans(), st.sampled_from([None, 1, 2]))
+@settings(max_examples=250)
+@given(seeds, st.integers(1, 5), st.integers(0, 3), st.booleans(), st.sampled_from([None, 1, 1, 2]))
 def test_equals_brute_force(seed, customers, stations, one_way, fleet):
-    instance = replace(random_instance(seed, customers, stations), fleet=fleet)
+    instance, draw = random_instance(seed, customers, stations), random.Random(seed)
+    own_service = [replace(c, service=draw.choice([None, 0, 20, 75])) for c in instance.customers]
+    reserve = draw.choice([0, 10, 25])
+    instance = replace(instance, customers=tuple(own_service), fleet=fleet, reserve=reserve)
     instance = with_one_way_roads(instance, seed) if one_way else instance
     verdict = solve(instance, **SHORT).verdict
     assert verdict.feasible
     assert (verdict.served, verdict.distance) == approx(best_plan(instance), abs=1e-6)
+
+
+@pytest.mark.parametrize("short_by", [5, 0.001])
+def test_a_little_overtime_does_not_trap_a_fleet_of_one(short_by):
+    """Both far customers nearly fit one shift. The nearer one makes the shorter plan."""
+    instance = instance_of([0, 0, 50, 75], range=200, shift=300 - short_by, service=0)
+    slow = [replace(customer, service=75) for customer in instance.customers[2:]]
+    instance = replace(instance, customers=(*instance.customers[:2], *slow), fleet=1)
+    verdict = solve(instance, start=plan_of("d0 c1 c4 c2 d0"), **SHORT).verdict
+    assert (verdict.served, verdict.distance) == (3, approx(100))
 
 
 @settings(max_examples=40)
@@ -56,6 +70,10 @@ def test_serves_all_who_can_be_served(seed, customers, stations, one_way):
 def test_corners(instance, served, distance):
     verdict = solve(instance, **SHORT).verdict
     assert (verdict.feasible, verdict.served, verdict.distance) == (True, served, approx(distance))
+
+
+def test_a_customer_at_the_depot_needs_no_vehicle_of_its_own():
+    assert solve(instance_of([0, 0, 30, 0]), **SHORT).verdict.vehicles == 1
 
 
 @pytest.mark.parametrize("threads", [1, 3])
@@ -114,7 +132,7 @@ def test_reported_plans_are_feasible_and_improve_until_stop():
     assert "was stopped" in solution.notes[0]
 
 
-@pytest.mark.parametrize("algorithm", ["greedy", "sa-swap", "lns"])
+@pytest.mark.parametrize("algorithm", ["greedy", "sa-swap", "mcws"])
 def test_the_limit_interrupts_preparation(algorithm, monkeypatch):
     monkeypatch.setattr(contract, "LEAST_PREPARATION_SECONDS", 0)
     solution = solve(instance_of([10, 20]), algorithm, time_limit=1e-9)
@@ -126,7 +144,19 @@ def test_with_no_time_a_start_plan_stays_if_it_still_works(monkeypatch):
     monkeypatch.setattr(contract, "LEAST_PREPARATION_SECONDS", 0)
     instance, start = instance_of([10, 20]), plan_of("d0 c1 c2 d0")
     assert solve(instance, start=start, time_limit=1e-9).plan == start
-    assert solve(instance.changed(range=30), start=start, time_limit=1e-9).plan.routes == ()
+    assert solve(instance.changed(range=30), start=start, time_limit=1e-9).verdict.served == 1
+
+
+@pytest.mark.parametrize(("limit", "said"), [(1e-9, "left no time"), (None, "was stopped")])
+def test_a_search_that_cannot_begin_still_gives_the_whole_savings_plan(limit, said, monkeypatch):
+    monkeypatch.setattr(contract, "LEAST_PREPARATION_SECONDS", 0)
+    instance, control = read_instance("texas-200"), Control(time_limit=limit)
+    if limit is None:
+        control.stop.set()
+    solution = solve_under(control, instance, "lns", {})
+    assert solution.plan == solve(instance, "mcws", exchanges=False).plan
+    assert said in solution.notes[0]
+    assert solution.still_improving
 
 
 def test_recombination_joins_routes_of_different_plans():

@@ -1,6 +1,7 @@
 """mcws, dbca and msh, and what holds for every method beyond the paper's three and lns."""
 
 import json
+import math
 import statistics
 import subprocess
 import sys
@@ -22,12 +23,13 @@ from gvrp_core.solvers.msh.tours import STOP, Sampler, sample_tour
 from gvrp_core.solvers.orders import Orders
 from gvrp_core.solvers.randomness import random_state
 from gvrp_core.solvers.registry import ALGORITHMS
+from gvrp_core.solvers.savings import merging
 from gvrp_core.solvers.savings.clusters import cluster_labels
 from gvrp_core.solvers.solve import solve_under
 from gvrp_core.studies.all_methods import all_methods
 from gvrp_core.studies.study_file import study_from
-from tests.builders import instance_of, random_instance
-from tests.slow_versions import best_refuelling
+from tests.builders import day, instance_of, random_instance
+from tests.slow_versions import best_refuelling, savings
 
 HEURISTICS = {"mcws": {}, "dbca": {"radii": 3}, "msh": {"tours": 40}}
 SURVEYED = [*HEURISTICS, "milp", "exact"]
@@ -95,6 +97,16 @@ def test_without_chance_a_sampler_is_the_textbook_heuristic(sampler):
     tour = np.arange(1, 15)
     sample_tour(distance, tour, int(sampler), 1, np.zeros(15, STOP), random_state(1))
     assert tour.tolist() == slow[1:-1]
+
+
+@pytest.mark.parametrize(("seed", "towns"), [(1, 0), (2, 0), (3, 4)])
+def test_savings_in_batches_equals_sorting_every_pair(seed, towns, monkeypatch):
+    monkeypatch.setattr(merging, "CUSTOMERS_AT_A_TIME", 7)
+    instance = day(80, 12, 150, towns, seed, range=110, shift=400)
+    orders = Orders(instance, Control())
+    slow = savings(instance, lambda order: ((r := orders.priced(order)) and r.miles) or math.inf)
+    routes = merging.merged_routes(orders, list(orders.alone))
+    assert {frozenset(route.customers) for route in routes} == set(map(frozenset, slow))
 
 
 @settings(max_examples=30)

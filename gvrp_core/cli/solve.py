@@ -3,6 +3,7 @@
 import argparse
 import sys
 from pathlib import Path
+from shlex import quote
 from typing import Any
 
 from gvrp_core.cli.options import (
@@ -13,7 +14,13 @@ from gvrp_core.cli.options import (
     given,
 )
 from gvrp_core.cli.source import add_instance, display_of, instance_changes, load
-from gvrp_core.cli.terminal import emit, refuse_unwritable, say, stop_on_interrupt
+from gvrp_core.cli.terminal import (
+    emit,
+    quit_on_interrupt,
+    refuse_unwritable,
+    say,
+    stop_on_interrupt,
+)
 from gvrp_core.errors import InputError
 from gvrp_core.formats.ab import format_ab, lost_in_ab
 from gvrp_core.formats.plans import PLAN_FORMATS, format_of, read_plan
@@ -83,14 +90,26 @@ def run(options: argparse.Namespace) -> int:
 
     if needs_compiling(algorithm):
         say("Compiling the solver. This happens once, and takes a few moments.")
-    warm_up(algorithm)
+    with quit_on_interrupt():
+        warm_up(algorithm)
     with stop_on_interrupt() as stop:
         solution = solve_under(Control(**limits, stop=stop), instance, algorithm.name, parameters)
 
     for note in solution.notes:
         say(note)
     emit(PLAN_FORMATS[chosen].write(solution), options.output)
+    if solution.still_improving:
+        say(_how_to_go_on(options.output if chosen in ("json", "paper") else None))
     return 0 if solution.verdict.feasible else 1
+
+
+def _how_to_go_on(saved: Path | None) -> str:
+    if saved:
+        return f"To go on from this plan, run the same command with --start {quote(str(saved))}"
+    return (
+        "To go on, give it more time with --effort or --time-limit, or save the plan with "
+        "--output plan.json and continue with --start plan.json."
+    )
 
 
 def _parameters_for(algorithm: Algorithm, values: dict[str, Any]) -> dict[str, Any]:

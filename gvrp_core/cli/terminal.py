@@ -4,7 +4,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +12,7 @@ from gvrp_core.errors import InputError
 from gvrp_core.folders import write_atomically
 
 INTERRUPTED = 130
+INTERRUPTED_MESSAGE = "gvrp: interrupted before there was a result."
 
 
 def say(message: str) -> None:
@@ -51,6 +52,18 @@ def _writing(path: Path) -> Iterator[None]:
 
 
 @contextmanager
+def quit_on_interrupt() -> Iterator[None]:
+    """For importing and compiling, where libraries swallow a KeyboardInterrupt or garble it."""
+
+    def quit_at_once(*_: object) -> None:
+        os.write(2, f"{INTERRUPTED_MESSAGE}\n".encode())
+        os._exit(INTERRUPTED)
+
+    with _on_interrupt(quit_at_once):
+        yield
+
+
+@contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
     """The first Ctrl-C sets the event, so that the work can wind up; the second one quits."""
     stop = threading.Event()
@@ -59,8 +72,17 @@ def stop_on_interrupt() -> Iterator[threading.Event]:
         stop.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
-    before = signal.signal(signal.SIGINT, wind_up)
-    try:
+    with _on_interrupt(wind_up):
         yield stop
+
+
+@contextmanager
+def _on_interrupt(handler: Callable[..., None]) -> Iterator[None]:
+    if threading.current_thread() is not threading.main_thread():  # No other gets signals.
+        yield
+        return
+    before = signal.signal(signal.SIGINT, handler)
+    try:
+        yield
     finally:
         signal.signal(signal.SIGINT, before)

@@ -32,12 +32,12 @@ class Distances:
     symmetric = True
 
     def __init__(self, nodes: Iterable[Node], convention: Convention, factor: float = 1) -> None:
-        self._diameter = 2 * convention.earth_radius * factor
+        self.diameter = 2 * convention.earth_radius * factor
         self._vectors = {node.key: _unit_vector(node, convention) for node in nodes}
 
     def between(self, origin: Node, destination: Node) -> float:
         chord = math.dist(self._vectors[origin.key], self._vectors[destination.key])
-        return self._diameter * math.asin(min(1.0, chord / 2))
+        return self.diameter * math.asin(min(1.0, chord / 2))
 
     def table(
         self,
@@ -45,7 +45,7 @@ class Distances:
         destinations: Sequence[Node],
         checkpoint: Checkpoint = carry_on,
     ) -> Floats:
-        starts, ends = self._coordinates(origins), self._coordinates(destinations)
+        starts, ends = self.unit_vectors(origins), self.unit_vectors(destinations)
         miles = np.zeros((len(origins), len(destinations)))
         rows = max(1, BLOCK_CELLS // max(1, len(destinations)))
         for top in range(0, len(origins), rows):
@@ -54,7 +54,7 @@ class Distances:
             for start, end in zip(starts, ends, strict=True):
                 block += np.square(start[top : top + rows, None] - end)
             np.arcsin(np.minimum(1.0, np.sqrt(block) / 2), out=block)
-            block *= self._diameter
+            block *= self.diameter
         return miles
 
     def to_spots(self, origin: Node, spots: Floats) -> Floats:
@@ -62,10 +62,11 @@ class Distances:
         north, east = np.radians(spots).T
         ends = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
         chords = np.linalg.norm(np.array(ends).T - self._vectors[origin.key], axis=1)
-        miles: Floats = self._diameter * np.arcsin(np.minimum(1.0, chords / 2))
+        miles: Floats = self.diameter * np.arcsin(np.minimum(1.0, chords / 2))
         return miles
 
-    def _coordinates(self, nodes: Sequence[Node]) -> Floats:
+    def unit_vectors(self, nodes: Sequence[Node]) -> Floats:
+        """A row for each of x, y and z, and a column for each node."""
         return np.array([self._vectors[node.key] for node in nodes]).reshape(-1, 3).T.copy()
 
 

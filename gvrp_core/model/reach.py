@@ -34,8 +34,8 @@ class SoloTrip:
     """How many of the stations come before the customer."""
 
 
-class _Tree(NamedTuple):
-    """Quickest ways between the depot and each place to refuel."""
+class Tree(NamedTuple):
+    """Quickest ways between the depot and each place to refuel. The depot is place 0."""
 
     minutes: Floats
     towards_depot: NDArray[np.intp]
@@ -50,14 +50,18 @@ class _Tree(NamedTuple):
 
 
 class Reach:
-    def __init__(self, instance: Instance, checkpoint: Checkpoint = carry_on) -> None:
+    def __init__(
+        self, instance: Instance, checkpoint: Checkpoint = carry_on, miles: Floats | None = None
+    ) -> None:
+        """`miles` is the table among the depot and the stations, if the caller has it."""
         self._instance, self._checkpoint = instance, checkpoint
         self._places = places = (instance.depot, *instance.stations)
-        miles = instance.distances.table(places, places, checkpoint)
-        self._out = self._back = _quickest_tree(miles, instance, checkpoint)
+        if miles is None:
+            miles = instance.distances.table(places, places, checkpoint)
+        self.out = self.back = _quickest_tree(miles, instance, checkpoint)
         if not instance.distances.symmetric:
-            self._back = _quickest_tree(miles.T, instance, checkpoint)
-        self._usable = np.flatnonzero(np.isfinite(self._out.minutes + self._back.minutes))
+            self.back = _quickest_tree(miles.T, instance, checkpoint)
+        self._usable = np.flatnonzero(np.isfinite(self.out.minutes + self.back.minutes))
         self.usable = tuple(places[index] for index in self._usable)
         """The depot, and the stations that a vehicle can get to and come back from."""
 
@@ -83,10 +87,10 @@ class Reach:
             minutes = standing + float(miles_in[0] + miles_on[0]) * pace
             return SoloTrip(nearest, needed, minutes, ())
 
-        there = self._out.minutes[self._usable] + miles_in * pace
-        home = self._back.minutes[self._usable] + miles_on * pace
+        there = self.out.minutes[self._usable] + miles_in * pace
+        home = self.back.minutes[self._usable] + miles_on * pace
         before, after = _quickest_pair(there, miles_in, home, miles_on, tank)
-        out, back = self._out.path(self._usable[before])[::-1], self._back.path(self._usable[after])
+        out, back = self.out.path(self._usable[before])[::-1], self.back.path(self._usable[after])
         minutes = standing + float(there[before] + home[after])
         stations = tuple(self._places[index] for index in (*out, *back))
         return SoloTrip(nearest, needed, minutes, stations, len(out))
@@ -111,7 +115,7 @@ def _quickest_pair(
     return before, int(exits[farthest[before]])
 
 
-def _quickest_tree(miles: Floats, instance: Instance, checkpoint: Checkpoint) -> _Tree:
+def _quickest_tree(miles: Floats, instance: Instance, checkpoint: Checkpoint) -> Tree:
     """Dijkstra from the depot (index 0) over legs within range; each stop costs a refuel time."""
     vehicle, minutes = instance.vehicle, np.full(len(miles), np.inf)
     minutes[0] = 0
@@ -124,4 +128,4 @@ def _quickest_tree(miles: Floats, instance: Instance, checkpoint: Checkpoint) ->
         better = (offer < minutes) & (miles[place] <= instance.tank + SOLVER_TOLERANCE)
         minutes[better] = waiting[better] = offer[better]
         towards_depot[better] = place
-    return _Tree(minutes, towards_depot)
+    return Tree(minutes, towards_depot)

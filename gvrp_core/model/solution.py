@@ -25,6 +25,8 @@ class Solution:
     """No plan that serves as many customers has fewer miles."""
     proven_optimal: bool = False
     """No plan serves more, and none that serves as many is shorter."""
+    still_improving: bool = False
+    """The search ended while it was gaining fast, so going on from this plan is worth while."""
 
     @cached_property
     def verdict(self) -> Verdict:

@@ -95,3 +95,4 @@ class Result:
     """No plan that serves as many customers has fewer miles."""
     proven_optimal: bool = False
     """No plan serves more, and none that serves as many is shorter."""
+    still_improving: bool = False

@@ -7,18 +7,20 @@ import numpy as np
 from gvrp_core.model.instance import Instance
 from gvrp_core.solvers.completion import finish
 from gvrp_core.solvers.contract import Control, Result
-from gvrp_core.solvers.jit import Ints, kernel
+from gvrp_core.solvers.jit import Ints
 from gvrp_core.solvers.lns.plans import Route
-from gvrp_core.solvers.problem import DEPOT, Problem, problem_of
-from gvrp_core.solvers.refuelling.labels import Refueller, new_refueller, price, with_stations
-from gvrp_core.solvers.refuelling.network import network_of
+from gvrp_core.solvers.problem import DEPOT, problem_of
+from gvrp_core.solvers.refuelling.labels import miles_of, new_refueller, with_stations
+from gvrp_core.solvers.refuelling.network import coarse, network_of
 
 
 class Orders:
-    def __init__(self, instance: Instance, control: Control) -> None:
+    def __init__(self, instance: Instance, control: Control, exact: bool = True) -> None:
+        """Unless `exact`, orders are priced on the coarse network."""
         self._instance, self._control = instance, control
         self.problem = problem = problem_of(instance, control.checkpoint)
-        self.refueller = new_refueller(problem, network_of(instance, problem, control.checkpoint))
+        network = network_of(instance, problem, control.checkpoint)
+        self.refueller = new_refueller(problem, network if exact else coarse(problem, network))
         self.alone: dict[int, Route] = {}
         """For each customer who can be served, a route of its own."""
         for customer in range(1, problem.customers + 1):
@@ -28,7 +30,9 @@ class Orders:
 
     def priced(self, customers: Sequence[int], below: float = np.inf) -> Route | None:
         """None if it cannot be driven in fewer miles."""
-        miles = _miles(self.problem, self.refueller, _from_depot_to_depot(customers), float(below))
+        miles = miles_of(
+            self.problem, self.refueller, _from_depot_to_depot(customers), float(below)
+        )
         return Route(tuple(customers), miles) if miles < below else None
 
     def fullest(self, routes: Iterable[Route]) -> list[Route]:
@@ -50,8 +54,3 @@ class Orders:
 
 def _from_depot_to_depot(customers: Sequence[int]) -> Ints:
     return np.array([DEPOT, *customers, DEPOT], dtype=np.int64)
-
-
-@kernel
-def _miles(problem: Problem, refueller: Refueller, order: Ints, below: float) -> float:
-    return price(problem, refueller, order, below, 0.0)

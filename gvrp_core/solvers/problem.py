@@ -10,6 +10,7 @@ from gvrp_core.model.instance import Instance
 from gvrp_core.model.node import Node
 from gvrp_core.model.plan import Plan
 from gvrp_core.model.schedule import SOLVER_TOLERANCE
+from gvrp_core.solvers.distance_table import distance_table
 from gvrp_core.solvers.jit import Floats, Ints, inner
 
 DEPOT = 0
@@ -40,7 +41,7 @@ def numbered_nodes(instance: Instance) -> tuple[Node, ...]:
 def problem_of(instance: Instance, checkpoint: Checkpoint = carry_on) -> Problem:
     nodes, customers = numbered_nodes(instance), instance.customers_to_serve
     vehicle = instance.vehicle
-    distance = instance.distances.table(nodes, nodes, checkpoint)
+    distance = distance_table(instance, nodes, checkpoint)
     service = np.zeros(len(nodes))
     service[1 : len(customers) + 1] = [instance.service_minutes(c) for c in customers]
     return Problem(

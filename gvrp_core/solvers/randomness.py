@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from gvrp_core.solvers.jit import inner
+from gvrp_core.solvers.jit import inlined
 
 RandomState = NDArray[np.uint64]
 
@@ -12,7 +12,7 @@ def random_state(seed: int, stream: int = 0) -> RandomState:
     return np.random.SeedSequence([seed, stream]).generate_state(1, np.uint64).astype(np.uint64)
 
 
-@inner
+@inlined
 def uniform(state: RandomState) -> float:
     """A number in [0, 1)."""
     state[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -22,7 +22,7 @@ def uniform(state: RandomState) -> float:
     return float((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-@inner
+@inlined
 def below(state: RandomState, limit: int) -> int:
     """A whole number in [0, limit)."""
     return int(uniform(state) * limit)

@@ -12,7 +12,8 @@ from gvrp_core.solvers.annealing import AnnealingParameters, Move, run_annealing
 from gvrp_core.solvers.contract import Control, Result
 from gvrp_core.solvers.exact.run import ExactParameters, run_exact
 from gvrp_core.solvers.greedy import GreedyParameters, run_greedy
-from gvrp_core.solvers.lns.run import LnsParameters, run_lns
+from gvrp_core.solvers.lns.effort import LnsParameters
+from gvrp_core.solvers.lns.run import run_lns
 from gvrp_core.solvers.milp.run import MilpParameters, run_milp
 from gvrp_core.solvers.msh.run import SamplingParameters, run_sampling
 from gvrp_core.solvers.savings.run import (
@@ -52,6 +53,11 @@ class Algorithm:
     @property
     def settings(self) -> dict[str, Setting]:
         return settings_of(self.parameters)
+
+    def settings_for(self, instance: Instance | None) -> dict[str, Setting]:
+        """The same, with labels that may name what a choice means for this instance."""
+        own = getattr(self.parameters, "settings_for", None)
+        return self.settings | (own(instance) if own and instance else {})
 
     def parameters_from(self, values: Mapping[str, Any]) -> Any:
         for name in values:

@@ -57,6 +57,7 @@ def solve_under(
         result.notes,
         result.lower_bound,
         result.proven_optimal,
+        result.still_improving,
     )
 
 

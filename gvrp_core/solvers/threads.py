@@ -17,5 +17,8 @@ def on_a_thread(work: Callable[[], Outcome]) -> Future[Outcome]:
         except BaseException as error:
             future.set_exception(error)
 
-    threading.Thread(target=run, daemon=True).start()
+    try:
+        threading.Thread(target=run, daemon=True).start()
+    except RuntimeError as error:  # The system has no room for its stack.
+        raise MemoryError(str(error)) from error
     return future

@@ -51,7 +51,8 @@ def ask_for_inputs() -> Inputs:
 
     algorithm = _ask_algorithm()
     defaults = asdict(algorithm.parameters())
-    plain = {name: setting for name, setting in algorithm.settings.items() if not setting.expert}
+    settings = algorithm.settings_for(choice.instance)
+    plain = {name: setting for name, setting in settings.items() if not setting.expert}
     parameters = form.ask_all("parameter", plain, defaults)
     left, right = st.columns(2, gap="xsmall")
     usual = choice.instance.original.convention if choice.instance else None
@@ -71,7 +72,7 @@ def ask_for_inputs() -> Inputs:
             algorithm.refuse_oversize(instance)
         except InputError as refusal:
             form.errors.append(str(refusal))
-    if expert := {name: s for name, s in algorithm.settings.items() if s.expert}:
+    if expert := {name: s for name, s in settings.items() if s.expert}:
         with st.expander("Expert parameters"):
             parameters |= form.ask_all("parameter", expert, defaults)
 

@@ -15,6 +15,7 @@ from gvrp_core.formats.plans import read_plan
 from gvrp_core.model.instance import Instance
 from gvrp_core.model.solution import Solution
 from gvrp_core.runner import Job
+from gvrp_core.solvers.lns.effort import effort_for
 from gvrp_core.solvers.patience import PATIENCE_SECONDS
 from gvrp_core.solvers.registry import ALGORITHMS, DEFAULT_ALGORITHM, PROVER
 from gvrp_core.solvers.warmup import needs_compiling
@@ -132,8 +133,7 @@ def _show_answer(answer: Answer, inputs: Inputs) -> None:
             notice("error", error)
         for fault in verdict.faults:
             notice("error", fault)
-        for note in solution.notes:
-            notice("warning", note)
+        _show_notes(answer, inputs)
         if assessment:
             _show_assessment(answer, assessment)
         elif bound := bound_in_words(solution):
@@ -150,6 +150,31 @@ def _show_answer(answer: Answer, inputs: Inputs) -> None:
     with st.container(key="map-and-chart", gap="xsmall"):
         show_map(verdict)
         show_convergence(answer.history, solution.instance.display)
+
+
+def _show_notes(answer: Answer, inputs: Inputs) -> None:
+    solution, request = answer.solution, inputs.request
+    if solution.still_improving and jobs.running("solve"):
+        return  # The advice has been taken.
+    if not (solution.still_improving and request == answer.request):
+        for note in solution.notes:
+            notice("warning", note)
+        return
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        notice("info", " ".join(solution.notes))
+        seconds = effort_for(solution.instance, answer.request.parameters["effort"]).seconds
+        st.button(
+            f"Go on for {seconds:g} s",
+            key="go-on",
+            type="primary",
+            on_click=_go_on,
+            args=(answer,),
+        )
+
+
+def _go_on(answer: Answer) -> None:
+    if not jobs.running("solve"):  # A double click starts one search.
+        start_search(answer.request, answer)
 
 
 def _show_assessment(answer: Answer, assessment: proof.Assessment) -> None:

@@ -81,7 +81,7 @@ def _legs_from(
 ) -> Iterator[Floats]:
     """For each destination, a row a way: miles, first leg, last leg, stops."""
     spans = np.empty((problem.customers + 1, 2), dtype=np.int64)
-    store.legs[:], store.filled[:] = 0, (1, 0)  # So that it cannot overflow within one origin.
+    store.legs[:], store.filled[:] = 0, 0  # So that it cannot overflow within one origin.
     _find_chains(problem, network, store, origin, spans)
     found = store.chains[: store.filled[0]]
     chains = np.column_stack([found[name] for name in ("detour", "first_leg", "last_leg", "stops")])

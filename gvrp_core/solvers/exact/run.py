@@ -14,6 +14,7 @@ from gvrp_core.solvers.exact.goal import Goal, Incumbent
 from gvrp_core.solvers.exact.graph import graphs_of
 from gvrp_core.solvers.exact.pricing import Pricer
 from gvrp_core.solvers.exact.tree import InterruptedSearchError, Tree
+from gvrp_core.solvers.lns.effort import Effort
 from gvrp_core.solvers.lns.run import search_with_lns
 from gvrp_core.solvers.patience import Patient
 from gvrp_core.solvers.problem import plan_of, problem_of, routes_of
@@ -53,7 +54,7 @@ def run_exact(instance: Instance, parameters: ExactParameters, control: Control)
         control.on_progress(Progress(control.fraction, progress.plan))
 
     for_lns = min(LNS_SHARE * seconds, len(servable) ** 2 / 1000)
-    first = search_with_lns(instance, replace(control, on_progress=report_plan), for_lns)
+    first = search_with_lns(instance, replace(control, on_progress=report_plan), Effort(for_lns))
     proof = _Proof(replace(instance, customers=servable), first.plan, control)
     with suppress(InterruptedSearchError, NoTimeToPrepareError):
         proof.attempt(parameters.list_up_to)

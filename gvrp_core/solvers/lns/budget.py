@@ -4,6 +4,7 @@ import math
 import time
 
 from gvrp_core.solvers.contract import Control
+from gvrp_core.solvers.lns.effort import Effort
 
 # HiGHS looks at the clock only now and then, so it gets little, and nothing near the end.
 MOST_HIGHS_SECONDS = 0.2
@@ -11,15 +12,18 @@ NO_HIGHS_IN_LAST_SECONDS = 0.3
 
 
 class Budget:
-    def __init__(self, control: Control, seconds: float) -> None:
-        self._control, self._began = control, time.perf_counter()
-        self._granted = self._done = 0
+    def __init__(self, control: Control, effort: Effort, reserve: float) -> None:
+        """`reserve` seconds are kept back for the work after the search."""
+        self._control, self._began, self._stall = control, time.perf_counter(), effort.stall
+        self._granted = self._done = self._improved_at = 0
         self.repeatable = control.iterations is not None
         self.cool_by = math.inf
         """When every descent must be cold. Never, if the result is to be repeatable."""
         if not self.repeatable:
             limit = control.started + (control.time_limit or math.inf)
-            self.cool_by = min(self._began + seconds, limit)
+            # Where preparing took most of the effort, the search still gets half of it.
+            own = max(control.started + effort.seconds, self._began + effort.seconds / 2)
+            self.cool_by = min(own, limit) - reserve
 
     @property
     def elapsed(self) -> float:
@@ -31,7 +35,8 @@ class Budget:
 
     @property
     def spent(self) -> bool:
-        return self.expired or self._granted == self._control.iterations
+        converged = self._done - self._improved_at > max(self._stall, self._improved_at)
+        return self.expired or self._granted == self._control.iterations or converged
 
     @property
     def fraction(self) -> float:
@@ -64,3 +69,6 @@ class Budget:
 
     def count(self, iterations: int) -> None:
         self._done += iterations
+
+    def note_improvement(self) -> None:
+        self._improved_at = self._done

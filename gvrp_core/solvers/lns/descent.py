@@ -10,11 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from gvrp_core.solvers.jit import Floats, Ints, inlined, kernel
+from gvrp_core.solvers.lns.pricing import Pricing, note_price, reprice, settle
 from gvrp_core.solvers.lns.recreate import Recreate, recreate, sort_waiting
 from gvrp_core.solvers.lns.ruin import Ruin, ruin
-from gvrp_core.solvers.lns.state import Pricing, Routes, Scratch, keep_changes, settle, undo_changes
+from gvrp_core.solvers.lns.state import Routes, Scratch, keep_changes, undo_changes
 from gvrp_core.solvers.problem import NEGLIGIBLE, Problem
 from gvrp_core.solvers.randomness import uniform
+
+# An iteration is given up if a route would shed more customers than about this.
+MOST_SHED = 8.0
+# An estimate may be too high by this share of the detours and still get its routes priced.
+HOPE = 0.5
 
 
 class Best(NamedTuple):
@@ -36,7 +42,11 @@ class Workspace(NamedTuple):
 class Schedule(NamedTuple):
     ruin: Ruin
     recreate: Recreate
+    estimates: bool
+    """Whether routes are priced only once an iteration's estimate is good enough."""
     cooling: float
+    counts_below: float
+    """The temperature from which a plan may become the best."""
     penalty_rise: float
     """The factor after an iteration that ends with overtime."""
     penalty_fall: float
@@ -45,24 +55,35 @@ class Schedule(NamedTuple):
 
 
 @kernel
-def advance(problem: Problem, work: Workspace, schedule: Schedule, iterations: int) -> None:
+def advance(region: Problem, work: Workspace, schedule: Schedule, iterations: int) -> None:
     """Insert whoever waits or, given iterations, search. Splitting a call changes nothing."""
     routes, tally = work.routes, work.routes.tally[0]
     miles, overtime = _totals(routes)
     for _ in range(max(1, iterations)):
-        budget = np.inf
+        tally.estimating = schedule.estimates and iterations > 0
+        budget = allowed = np.inf
         if iterations:
-            budget = -tally.temperature * math.log(1 - uniform(work.scratch.random))
-            budget += tally.prize * tally.absent
+            allowed = -tally.temperature * math.log(1 - uniform(work.scratch.random))
+            allowed += tally.prize * tally.absent
             ruin(routes, schedule.ruin, work.scratch.random)
-        settle(problem, work.pricing, routes)
-        if iterations:
-            sort_waiting(problem, routes, work.scratch)
-            budget += _saving(routes) - tally.prize * (tally.absent - tally.waiting)
-        if recreate(problem, work.pricing, routes, schedule.recreate, work.scratch, budget):
+        accepted = settle(region, work.pricing, routes, MOST_SHED if iterations else np.inf)
+        if accepted and iterations:
+            sort_waiting(region, routes, work.scratch)
+            budget = allowed + _saving(routes) - tally.prize * (tally.absent - tally.waiting)
+            if tally.estimating:
+                budget += HOPE * _detours(routes)
+        if accepted:
+            accepted = recreate(
+                region, work.pricing, routes, schedule.recreate, work.scratch, budget
+            )
+        if accepted and tally.estimating:
+            accepted = _holds_when_priced(region, work, allowed - tally.prize * tally.absent)
+        if accepted:
+            for index in range(tally.touched):
+                note_price(region, routes.facts[routes.touched[index]])
             keep_changes(routes)
             miles, overtime = _totals(routes)
-            if overtime == 0:
+            if overtime == 0 and tally.temperature <= schedule.counts_below:
                 _keep_if_best(routes, work.best, miles)
         else:
             undo_changes(routes)
@@ -73,11 +94,35 @@ def advance(problem: Problem, work: Workspace, schedule: Schedule, iterations: i
 
 
 @inlined
+def _holds_when_priced(region: Problem, work: Workspace, allowed: float) -> bool:
+    """Replace the estimates by prices; False as soon as they cost more than is allowed."""
+    routes, tally = work.routes, work.routes.tally[0]
+    tally.estimating = False
+    hope = _detours(routes)
+    for index in range(tally.touched):
+        route = routes.touched[index]
+        hope -= routes.facts[route].detour
+        if not reprice(region, work.pricing, routes, route):
+            return False
+        if allowed + _saving(routes) + hope < -NEGLIGIBLE:
+            return False
+    return True
+
+
+@inlined
+def _detours(routes: Routes) -> float:
+    miles = 0.0
+    for index in range(routes.tally[0].touched):
+        miles += routes.facts[routes.touched[index]].detour
+    return miles
+
+
+@inlined
 def _totals(routes: Routes) -> tuple[float, float]:
     miles, overtime = 0.0, 0.0
     for route in range(routes.tally[0].rows):
-        miles += routes.facts[0, route].miles
-        overtime += routes.facts[0, route].overtime
+        miles += routes.facts[route].miles
+        overtime += routes.facts[route].overtime
     return miles, overtime
 
 
@@ -85,8 +130,9 @@ def _totals(routes: Routes) -> tuple[float, float]:
 def _saving(routes: Routes) -> float:
     """What the ruined routes cost less than before."""
     tally, saving = routes.tally[0], 0.0
-    for route in routes.touched[: tally.touched]:
-        now, before = routes.facts[0, route], routes.facts[1, route]
+    for index in range(tally.touched):
+        route = routes.touched[index]
+        now, before = routes.facts[route], routes.saved_facts[route]
         saving += before.miles - now.miles + tally.penalty * (before.overtime - now.overtime)
     return saving
 
@@ -100,8 +146,8 @@ def _keep_if_best(routes: Routes, best: Best, miles: float) -> None:
     tally.best_absent, tally.best_miles, tally.best_rows = tally.absent, miles, tally.rows
     filled = 0
     for route in range(tally.rows):
-        facts = routes.facts[0, route]
+        facts = routes.facts[route]
         best.sizes[route], best.miles[route] = facts.size, facts.miles
         for position in range(facts.size):
-            best.customers[filled + position] = routes.stops[0, route, position + 1]
+            best.customers[filled + position] = routes.stops[route, position + 1]
         filled += facts.size

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +40,9 @@ class Candidate:
     @cached_property
     def tour(self) -> Ints:
         """The customers, route after route."""
-        return np.array([c for route in self.routes for c in route.customers], dtype=np.int64)
+        return np.fromiter(
+            chain(*(route.customers for route in self.routes)), np.int64, self.served
+        )
 
     @cached_property
     def starts(self) -> Ints:

@@ -1,32 +1,26 @@
 """Insert the waiting customers one by one, each where it costs least.
 
-Positions are priced in the order of a lower bound that ignores stations, until the bound loses.
+A bound that ignores stations picks a few positions, and only those are priced.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from gvrp_core.solvers.jit import inlined, inner
-from gvrp_core.solvers.lns.state import (
-    Pricing,
-    Routes,
-    Scratch,
-    learn_price,
-    leg_hash,
-    overtime_without_stations,
-    slot_of,
-    touch,
-)
+from gvrp_core.solvers.jit import Records, inlined
+from gvrp_core.solvers.lns.pricing import Pricing, estimate, leg_hash, minutes_over, price_of
+from gvrp_core.solvers.lns.state import Routes, Scratch, touch
 from gvrp_core.solvers.problem import DEPOT, Problem
 from gvrp_core.solvers.randomness import uniform
-from gvrp_core.solvers.refuelling.labels import stops_to_cover
 
 NOWHERE = -1
+MOST_OFFERS = 12
 # One position in one route: after stop number `leg`.
 OFFER = np.dtype(
     [("bound", np.float64), ("added", np.float64), ("route", np.int64), ("leg", np.int64)]
 )
+# The routes that a customer is offered to, in turn. The first rule out most of the others unseen.
+RUINED, INTACT, EMPTY = 0, 1, 2
 
 
 class Recreate(NamedTuple):
@@ -34,8 +28,8 @@ class Recreate(NamedTuple):
     """Of passing over a position, which keeps the same ruin from ending the same way."""
     opening_chance: float
     """Of giving the first customer a new route, whatever that costs."""
-    most_priced: int
-    """Positions priced in full for one customer. More hardly ever find a better one."""
+    most_offers: int
+    """Positions priced for one customer, among the ruined routes and again among the others."""
 
 
 class _Choice(NamedTuple):
@@ -47,13 +41,13 @@ class _Choice(NamedTuple):
     overtime: float
 
 
-@inner
-def sort_waiting(problem: Problem, routes: Routes, scratch: Scratch) -> None:
+@inlined
+def sort_waiting(region: Problem, routes: Routes, scratch: Scratch) -> None:
     """At random, or farthest from the depot first, or nearest first."""
     waiting, keys, draw = routes.waiting, scratch.numbers, uniform(scratch.random)
     for index in range(routes.tally[0].waiting):
         customer, slot = waiting[index], index
-        away = problem.distance[DEPOT, customer]
+        away = region.distance[DEPOT, customer]
         key = uniform(scratch.random) if draw < 0.55 else -away if draw < 0.9 else away
         while slot > 0 and keys[slot - 1] > key:
             waiting[slot], keys[slot] = waiting[slot - 1], keys[slot - 1]
@@ -61,9 +55,9 @@ def sort_waiting(problem: Problem, routes: Routes, scratch: Scratch) -> None:
         waiting[slot], keys[slot] = customer, key
 
 
-@inner
+@inlined
 def recreate(
-    problem: Problem,
+    region: Problem,
     pricing: Pricing,
     routes: Routes,
     how: Recreate,
@@ -73,14 +67,14 @@ def recreate(
     """False, and unfinished, as soon as the insertions cost more than the budget."""
     tally = routes.tally[0]
     opening = uniform(scratch.random) < how.opening_chance
-    for customer in routes.waiting[: tally.waiting]:
+    for index in range(tally.waiting):
+        customer = routes.waiting[index]
         best = _Choice(min(tally.prize, budget), NOWHERE, 0, 0.0, 0.0, 0.0)
-        # The ruined routes go first: their prices rule out most of the others unseen.
-        for ruined in (True, False):
-            count = _collect_offers(problem, routes, scratch, customer, ruined, opening, best.cost)
-            best = _best_offer(problem, pricing, routes, how, scratch, customer, count, best)
+        for kind in range(EMPTY if opening else RUINED, EMPTY + 1):
+            count = _collect_offers(region, routes, how, scratch, customer, kind, best.cost)
+            best = _best_offer(region, pricing, routes, customer, scratch.offers[:count], best)
         if best.route != NOWHERE:
-            _insert(problem, pricing, routes, customer, best)
+            _insert(region, pricing, routes, customer, best)
         elif budget <= tally.prize:
             return False
         budget -= best.cost
@@ -90,110 +84,89 @@ def recreate(
 
 @inlined
 def _collect_offers(
-    problem: Problem,
-    routes: Routes,
-    scratch: Scratch,
-    customer: int,
-    ruined: bool,
-    opening: bool,
-    ceiling: float,
-) -> int:
-    """List the positions whose bound is under the ceiling; return their number."""
-    tally, count, empty_seen = routes.tally[0], 0, ruined
-    out, into = problem.distance[customer], problem.distance_into[customer]
-    for index in range(tally.touched if ruined else min(tally.rows + 1, tally.fleet)):
-        route = routes.touched[index] if ruined else index
-        facts, stops = routes.facts[0, route], routes.stops[0, route]
-        if facts.size == 0:
-            if empty_seen:
-                continue
-            empty_seen = True
-        elif (facts.touched and not ruined) or opening or facts.size + 2 == len(stops):
-            continue
-        standing = facts.service + problem.service[customer] - problem.shift
-        standing += stops_to_cover(problem, facts.miles) * problem.refuel
-        overtime = max(0.0, standing + facts.miles * problem.pace)
-        least = tally.penalty * (overtime - facts.overtime)
-        if overtime > tally.allowance or least >= ceiling:
-            continue
-        # A station's detour may lead past the customer, who then adds fewer miles or none.
-        rebate = facts.miles - facts.length
-        for leg in range(facts.size + 1):
-            before, after = stops[leg], stops[leg + 1]
-            added = into[before] + out[after] - problem.distance[before, after]
-            if added - rebate + least < ceiling:
-                more = max(0.0, added - rebate)
-                overtime = max(0.0, standing + (facts.miles + more) * problem.pace)
-                bound = more + tally.penalty * (overtime - facts.overtime)
-                if bound < ceiling and overtime <= tally.allowance:
-                    offer = scratch.offers[count]
-                    # Among equal bounds, the position that adds least goes first.
-                    offer.bound, offer.added = bound + 1e-6 * added, added
-                    offer.route, offer.leg = route, leg
-                    count += 1
-    return count
-
-
-@inlined
-def _best_offer(
-    problem: Problem,
-    pricing: Pricing,
+    region: Problem,
     routes: Routes,
     how: Recreate,
     scratch: Scratch,
     customer: int,
-    count: int,
-    best: _Choice,
-) -> _Choice:
-    offers, tally, priced = scratch.offers, routes.tally[0], 0
-    while count and (priced < how.most_priced or best.route == NOWHERE):
-        lowest, lowest_bound = 0, np.inf
-        for index in range(count):
-            if offers[index].bound < lowest_bound:
-                lowest, lowest_bound = index, offers[index].bound
-        if lowest_bound >= best.cost:
-            break
-        route, leg, added = int(offers[lowest].route), int(offers[lowest].leg), offers[lowest].added
-        count -= 1
-        offers[lowest] = offers[count]
-        facts = routes.facts[0, route]
-        if facts.size and uniform(scratch.random) < how.blink_chance:
+    kind: int,
+    ceiling: float,
+) -> int:
+    """List the positions with the lowest bounds under the ceiling; return their number."""
+    tally, offers, count = routes.tally[0], scratch.offers[: how.most_offers], 0
+    out, into = region.distance[customer], region.distance_into[customer]
+    if kind == EMPTY and into[DEPOT] + out[DEPOT] >= ceiling:
+        return count
+    for index in range(tally.touched if kind == RUINED else min(tally.rows + 1, tally.fleet)):
+        route = routes.touched[index] if kind == RUINED else index
+        facts, stops = routes.facts[route], routes.stops[route]
+        if (facts.size == 0) != (kind == EMPTY) or (facts.touched and kind == INTACT):
             continue
-        priced += 1
-        miles, overtime = _price_with(
-            problem, pricing, routes, scratch, customer, route, leg, added
-        )
-        cost = miles - facts.miles + tally.penalty * (overtime - facts.overtime)
-        if cost < best.cost and overtime <= tally.allowance:
-            best = _Choice(cost, route, leg, added, miles, overtime)
-    return best
+        # A station's detour may lead past the customer, who then adds fewer miles or none.
+        rebate, service = facts.miles - facts.length, facts.service + region.service[customer]
+        if tally.estimating:
+            rebate, service = 0.0, service + (facts.delay if facts.length > region.range else 0.0)
+        overtime = max(0.0, minutes_over(region, facts.miles, service))
+        least = tally.penalty * (overtime - facts.overtime)
+        if overtime > tally.allowance or least >= ceiling or facts.size + 2 == len(stops):
+            continue
+        most_added, before = ceiling + rebate - least, stops[0]
+        for leg in range(facts.size + 1):
+            after = stops[leg + 1]
+            added = into[before] + out[after] - region.distance[before, after]
+            before = after
+            if added >= most_added:
+                continue
+            more = max(0.0, added - rebate)
+            overtime = max(0.0, minutes_over(region, facts.miles + more, service))
+            # Among equal bounds, the position that adds least goes first.
+            bound = more + tally.penalty * (overtime - facts.overtime) + 1e-9 * added
+            if bound >= ceiling or overtime > tally.allowance:
+                continue
+            if kind == EMPTY or uniform(scratch.random) >= how.blink_chance:
+                count = min(count + 1, len(offers))
+                _sort_in(offers[:count], bound, added, route, leg)
+                if count == len(offers):
+                    ceiling = offers[count - 1].bound
+                    most_added = ceiling + rebate - least
+        if kind == EMPTY:
+            break
+    return count
 
 
 @inlined
-def _price_with(
-    problem: Problem,
-    pricing: Pricing,
-    routes: Routes,
-    scratch: Scratch,
-    customer: int,
-    route: int,
-    leg: int,
-    added: float,
-) -> tuple[float, float]:
-    """The route's miles and overtime with the customer in it."""
-    facts, stops = routes.facts[0, route], routes.stops[0, route]
-    length = facts.length + added
-    if length <= problem.range:
-        service = facts.service + problem.service[customer]
-        return length, overtime_without_stations(problem, length, service)
-    hashed = facts.hash + _hash_change(pricing, stops[leg], customer, stops[leg + 1])
-    known = pricing.known[slot_of(pricing, hashed)]
-    if known.hash != hashed:
-        for position in range(facts.size + 2):
-            scratch.order[position + (position > leg)] = stops[position]
-        scratch.order[leg + 1] = customer
-        learn_price(problem, pricing, scratch.order[: facts.size + 3], hashed)
-    return known.miles, known.overtime
+def _sort_in(offers: Records, bound: float, added: float, route: int, leg: int) -> None:
+    """The last offer makes room."""
+    slot = len(offers) - 1
+    while slot > 0 and offers[slot - 1].bound > bound:
+        offers[slot] = offers[slot - 1]
+        slot -= 1
+    offer = offers[slot]
+    offer.bound, offer.added, offer.route, offer.leg = bound, added, route, leg
+
+
+@inlined
+def _best_offer(
+    region: Problem, pricing: Pricing, routes: Routes, customer: int, offers: Records, best: _Choice
+) -> _Choice:
+    tally = routes.tally[0]
+    for index in range(len(offers)):
+        offer = offers[index]
+        if offer.bound >= best.cost:
+            break
+        route, leg = offer.route, offer.leg
+        facts = routes.facts[route]
+        length, service = facts.length + offer.added, facts.service + region.service[customer]
+        if tally.estimating or length <= region.range:
+            miles, overtime = estimate(region, facts, length, service)
+        else:
+            stops = routes.stops[route, : facts.size + 2]
+            hashed = facts.hash + _hash_change(pricing, stops[leg], customer, stops[leg + 1])
+            miles, overtime = price_of(pricing, hashed, stops, customer, leg)
+        cost = miles - facts.miles + tally.penalty * (overtime - facts.overtime)
+        if cost < best.cost and overtime <= tally.allowance:
+            best = _Choice(cost, route, leg, offer.added, miles, overtime)
+    return best
 
 
 @inlined
@@ -203,15 +176,15 @@ def _hash_change(pricing: Pricing, before: int, customer: int, after: int) -> np
 
 
 @inlined
-def _insert(problem: Problem, pricing: Pricing, routes: Routes, customer: int, at: _Choice) -> None:
+def _insert(region: Problem, pricing: Pricing, routes: Routes, customer: int, at: _Choice) -> None:
     touch(routes, at.route)
-    facts, stops = routes.facts[0, at.route], routes.stops[0, at.route]
+    facts, stops = routes.facts[at.route], routes.stops[at.route]
     facts.hash += _hash_change(pricing, stops[at.leg], customer, stops[at.leg + 1])
     for position in range(facts.size + 1, at.leg, -1):
         stops[position + 1] = stops[position]
     stops[at.leg + 1], routes.route_of[customer] = customer, at.route
     facts.size += 1
     facts.length += at.added
-    facts.service += problem.service[customer]
+    facts.service += region.service[customer]
     facts.miles, facts.overtime = at.miles, at.overtime
     routes.tally[0].absent -= 1

@@ -23,20 +23,26 @@ CHAIN = np.dtype(
         ("path", np.int32),  # Where its stations start in `ChainStore.paths`.
     ]
 )
+# Where a leg's chains lie in the store. A key of 0 marks a free slot.
+LEG = np.dtype([("key", np.int32), ("start", np.int32), ("end", np.int32)])
 # As many as there are pairs of a first and a last station.
 MAX_CHAINS_PER_LEG = MAX_CANDIDATES**2
 # Untouched pages cost no memory. A full store is emptied and fills again.
 STORE_CHAINS = 4_000_000
 STORE_STATIONS = 16_000_000
+STORE_LEGS = 2**20
+# In a coarse network, a leg between customers gets no more stops than it needs at this share of
+# the range, where that is possible.
+TANK_SHARE = 0.8
 
 
 class ChainStore(NamedTuple):
-    legs: NDArray[np.int32]
-    """For each leg, the start and end of its chains; both 0 until it has been searched."""
+    legs: Records
+    """A hash table of the legs that have been searched."""
     chains: Records
     paths: NDArray[np.int32]
     filled: Ints
-    """How much of `chains` and of `paths` is in use."""
+    """How much of `chains`, of `paths` and of `legs` is in use."""
     candidates: Ints
     shortest: Floats
     """[stops, candidate]: the fewest miles to there with at most so many stops, from any entry."""
@@ -52,16 +58,17 @@ class _Leg(NamedTuple):
     spare_minutes: float
     """What the shift leaves for this leg, even in a route with nobody else."""
     longest_last_leg: float
+    enough_stops: float
     start: int
 
 
 def empty_store(problem: Problem, network: Network) -> ChainStore:
     ends, most = problem.customers + 1, network.most_candidates
     return ChainStore(
-        legs=np.zeros((ends, ends, 2), dtype=np.int32),
+        legs=np.zeros(min(STORE_LEGS, 2 ** (2 * ends**2).bit_length()), dtype=LEG),
         chains=np.empty(STORE_CHAINS, dtype=CHAIN),
         paths=np.empty(STORE_STATIONS, dtype=np.int32),
-        filled=np.array([1, 0], dtype=np.int64),
+        filled=np.zeros(3, dtype=np.int64),
         candidates=np.empty(len(network.places) + MAX_CANDIDATES, dtype=np.int64),
         shortest=np.empty((most + 2, most)),
         miles=np.empty((most + 2, most)),
@@ -74,25 +81,36 @@ def chains_of(
     problem: Problem, network: Network, store: ChainStore, origin: int, destination: int
 ) -> tuple[int, int]:
     """Where the leg's chains lie in the store, least detour first. Valid until the next call."""
-    if store.legs[origin, destination, 0] == 0:
+    key = 1 + origin * (problem.customers + 1) + destination
+    leg = store.legs[_slot_of(store.legs, key)]
+    if leg.key != key:
         _make_room(store)
-        start = store.filled[0]
+        leg = store.legs[_slot_of(store.legs, key)]
+        leg.key, leg.start = key, store.filled[0]
         _search_leg(problem, network, store, origin, destination)
-        store.legs[origin, destination, 0] = start
-        store.legs[origin, destination, 1] = store.filled[0]
-    return store.legs[origin, destination, 0], store.legs[origin, destination, 1]
+        leg.end = store.filled[0]
+        store.filled[2] += 1
+    return leg.start, leg.end
+
+
+@inlined
+def _slot_of(legs: Records, key: int) -> int:
+    """Where the key is, or else the free slot where it belongs."""
+    slot = (key * 0x9E3779B1 >> 12) & (len(legs) - 1)
+    while legs[slot].key != key and legs[slot].key != 0:
+        slot = (slot + 1) & (len(legs) - 1)
+    return slot
 
 
 @inner
 def _make_room(store: ChainStore) -> None:
     chains_fit = store.filled[0] + MAX_CHAINS_PER_LEG <= len(store.chains)
-    if chains_fit and store.filled[1] <= len(store.paths) // 2:
+    paths_fit = store.filled[1] <= len(store.paths) // 2
+    if chains_fit and paths_fit and store.filled[2] < len(store.legs) // 2:
         return
-    for origin in range(len(store.legs)):
-        for destination in range(len(store.legs)):
-            if store.legs[origin, destination, 0]:
-                store.legs[origin, destination, 0] = 0
-    store.filled[0], store.filled[1] = 1, 0
+    for slot in range(len(store.legs)):
+        store.legs[slot].key = 0
+    store.filled[0], store.filled[1], store.filled[2] = 0, 0, 0
 
 
 @inner
@@ -103,30 +121,40 @@ def _search_leg(
     count = select_candidates(problem, network, origin, destination, store.candidates)
     from_and_to_depot = distance[DEPOT, origin] + distance[destination, DEPOT]
     service = problem.service[origin] + problem.service[destination]
+    enough_stops = np.inf
+    if network.spacing and origin != DEPOT and destination != DEPOT:
+        enough_stops = distance[origin, destination] / (TANK_SHARE * problem.range)
     leg = _Leg(
         origin,
         destination,
         store.candidates[:count],
         problem.shift - from_and_to_depot * problem.pace - service,
         problem.range - distance[destination, network.nearest_after[destination]],
+        enough_stops,
         store.filled[0],
     )
     for stops in range(count + 2):
         for candidate in range(count):
             store.shortest[stops, candidate] = np.inf
     most_fuel = problem.range - distance[network.nearest_before[origin], origin]
-    # Entries come nearest first, so a later one only counts where it saves miles or stops.
-    for entry in range(count):
-        if distance[origin, leg.candidates[entry]] <= most_fuel:
-            _search_from(problem, store, leg, entry)
+    entries = 0
+    while entries < count and distance[origin, leg.candidates[entries]] <= most_fuel:
+        entries += 1
+    # Entries come nearest first, so a later one only counts where it saves miles or stops. From
+    # the depot the tank is full, so one search covers them all.
+    together = max(1, entries) if origin == DEPOT else 1
+    for entry in range(0, entries, together):
+        _search_from(problem, store, leg, entry, entry + together)
 
 
 @inner
-def _search_from(problem: Problem, store: ChainStore, leg: _Leg, entry: int) -> None:
-    """Bellman-Ford from one first station, a round for each further stop."""
-    first_leg = problem.distance[leg.origin, leg.candidates[entry]]
+def _search_from(problem: Problem, store: ChainStore, leg: _Leg, entry: int, end: int) -> None:
+    """Bellman-Ford from the first stations `entry` to `end`, a round for each further stop."""
+    out = problem.distance[leg.origin]
+    first_leg = out[leg.candidates[entry]]
     for candidate in range(len(leg.candidates)):
-        store.miles[1, candidate] = first_leg if candidate == entry else np.inf
+        is_entry = entry <= candidate < end
+        store.miles[1, candidate] = out[leg.candidates[candidate]] if is_entry else np.inf
     for stops in range(1, len(leg.candidates) + 1):
         for candidate in range(len(leg.candidates)):
             store.miles[stops + 1, candidate] = np.inf
@@ -136,7 +164,7 @@ def _search_from(problem: Problem, store: ChainStore, leg: _Leg, entry: int) -> 
                 improved = True
                 _offer_chain(problem, store, leg, first_leg, stops, candidate)
                 _drive_on(problem, store, leg, stops, candidate)
-        if not improved:
+        if not improved or (stops >= leg.enough_stops and store.filled[0] > leg.start):
             return
 
 

@@ -64,8 +64,13 @@ def new_refueller(problem: Problem, network: Network) -> Refueller:
 def with_stations(problem: Problem, refueller: Refueller, order: Ints) -> Ints | None:
     """The order, depot to depot, with its best refuelling stops; None if it cannot be driven."""
     stops = np.empty(len(order) * (1 + len(refueller.store.miles)), dtype=np.int64)
-    start = _write_stops(problem, refueller, order, stops)
-    return stops[start:].copy() if start < len(stops) else None
+    miles, start = _price_and_write(problem, refueller, order, np.inf, stops)
+    return stops[start:].copy() if miles < np.inf else None
+
+
+def miles_of(problem: Problem, refueller: Refueller, order: Ints, bound: float) -> float:
+    """`price`, for callers in Python. One kernel serves both, since each takes long to compile."""
+    return _price_and_write(problem, refueller, order, bound, order[:0])[0]
 
 
 @inner
@@ -102,7 +107,7 @@ def price(
 @inlined
 def stops_to_cover(problem: Problem, miles: float) -> int:
     """The fewest refills that a full tank needs for this distance."""
-    return 0 if miles <= problem.range else int(np.ceil(miles / problem.range)) - 1
+    return 0 if miles <= problem.range else int(np.ceil(miles * (1 / problem.range))) - 1
 
 
 @inlined
@@ -191,11 +196,13 @@ def _admit(labels: Records, detour: float, used: float, stops: int, trail: int) 
 
 
 @kernel
-def _write_stops(problem: Problem, refueller: Refueller, order: Ints, stops: Ints) -> int:
-    """Write the route backwards from the end of `stops`; return where it starts."""
-    start = len(stops)
-    if price(problem, refueller, order, np.inf, 0.0) == np.inf:
-        return start
+def _price_and_write(
+    problem: Problem, refueller: Refueller, order: Ints, bound: float, stops: Ints
+) -> tuple[float, int]:
+    """The miles, and where the route starts in `stops`. It fills their end, if there are any."""
+    miles, start = price(problem, refueller, order, bound, 0.0), len(stops)
+    if miles == np.inf or start == 0:
+        return miles, start
     trail = refueller.search[0].trail
     for leg in range(len(order) - 1, -1, -1):
         if trail != NO_CHOICE and refueller.choices[trail].leg == leg:
@@ -208,4 +215,4 @@ def _write_stops(problem: Problem, refueller: Refueller, order: Ints, stops: Int
             trail = choice.before
         start -= 1
         stops[start] = order[leg]
-    return start
+    return miles, start

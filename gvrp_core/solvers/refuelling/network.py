@@ -12,6 +12,10 @@ from gvrp_core.solvers.problem import DEPOT, NEGLIGIBLE, Problem, numbered_nodes
 
 # Searching a leg is cubic in its candidates. Up to this many it is exact; beyond, they are thinned.
 MAX_CANDIDATES = 64
+# A coarse network keeps so many candidates for each tank that a leg takes, and so many at least.
+CANDIDATES_A_TANK = 12
+FEWEST_CANDIDATES = 3
+ROWS_AT_A_TIME = 256
 
 
 class Network(NamedTuple):
@@ -20,42 +24,74 @@ class Network(NamedTuple):
     nearest_before: Ints
     """For the depot and each customer, the place with the shortest way to it."""
     nearest_after: Ints
-    lifelines: Ints
-    """A row for each customer: the stations of its quickest solo trip, padded with the depot.
+    solo_stations: Ints
+    """A row for each customer: the stations of a route for it alone, padded with the depot.
     They survive thinning, so that whoever can be served still is."""
+    spacing: float = 0.0
+    """In a coarse network, the miles of a leg for each candidate that it keeps."""
 
     @property
     def most_candidates(self) -> int:
-        return min(len(self.places), MAX_CANDIDATES + 3 + 2 * self.lifelines.shape[1])
+        return min(len(self.places), MAX_CANDIDATES + 3 + self.solo_stations.shape[1])
 
 
 def network_of(instance: Instance, problem: Problem, checkpoint: Checkpoint = carry_on) -> Network:
     ends = problem.customers + 1
-    places = np.append(np.arange(ends, len(problem.distance)), DEPOT)
-    lifelines = np.zeros((ends, 0), dtype=np.int64)
+    places, reach = np.append(DEPOT, np.arange(ends, len(problem.distance))), None
+    usable = places
     if len(places) > MAX_CANDIDATES:
-        places, lifelines = _usable_places_and_lifelines(instance, checkpoint)
+        reach = Reach(instance, checkpoint, problem.distance[np.ix_(places, places)])
+        usable = places[np.isfinite(reach.out.minutes + reach.back.minutes)]
+    usable = np.roll(usable, -1).astype(np.int64)
 
     def nearest(table: Floats) -> Ints:
         found = np.empty(ends, dtype=np.int64)
-        for end in range(ends):
+        for top in range(0, ends, ROWS_AT_A_TIME):
             checkpoint()
-            found[end] = places[table[end][places].argmin()]
+            rows = slice(top, min(ends, top + ROWS_AT_A_TIME))
+            found[rows] = usable[table[rows].take(usable, axis=1).argmin(axis=1)]
         return found
 
     after = nearest(problem.distance)
     before = after if instance.distances.symmetric else nearest(problem.distance_into)
-    return Network(places.astype(np.int64), before, after, lifelines)
+    network = Network(usable, before, after, np.zeros((ends, 0), dtype=np.int64))
+    if reach is None:
+        return network
+    return network._replace(solo_stations=_solo_stations(instance, problem, network, reach))
 
 
-def _usable_places_and_lifelines(instance: Instance, checkpoint: Checkpoint) -> tuple[Ints, Ints]:
-    number = {node.key: index for index, node in enumerate(numbered_nodes(instance))}
-    reach = Reach(instance, checkpoint)
-    trips = [trip.stations for trip in reach.solo_trips(instance.customers_to_serve)]
-    lifelines = np.zeros((len(trips) + 1, max(map(len, trips), default=0)), dtype=np.int64)
-    for customer, stations in enumerate(trips, 1):
-        lifelines[customer, : len(stations)] = [number[station.key] for station in stations]
-    return np.roll([number[place.key] for place in reach.usable], -1), lifelines
+def coarse(problem: Problem, network: Network) -> Network:
+    """For a search among dense stations: many times quicker, and a route is hardly longer."""
+    if len(network.places) <= MAX_CANDIDATES:
+        return network
+    return network._replace(spacing=problem.range / CANDIDATES_A_TANK)
+
+
+def _solo_stations(instance: Instance, problem: Problem, network: Network, reach: Reach) -> Ints:
+    """By way of the customer's nearest stations or, if that takes too long, the quickest way."""
+    nodes, distance = numbered_nodes(instance), problem.distance
+    number = {node.key: index for index, node in enumerate(nodes)}
+    trips, pressed = {}, []
+    for customer in range(1, problem.customers + 1):
+        before, after = network.nearest_before[customer], network.nearest_after[customer]
+        miles = distance[before, customer] + distance[customer, after]
+        direct = distance[DEPOT, customer] + distance[customer, DEPOT]
+        spare = problem.shift - problem.service[customer]
+        if direct <= problem.range or miles > problem.range or direct * problem.pace > spare:
+            continue  # It needs no station, or none would help.
+        first, last = max(0, before - problem.customers), max(0, after - problem.customers)
+        if reach.out.minutes[first] + miles * problem.pace + reach.back.minutes[last] > spare:
+            pressed.append(customer)
+        else:
+            way = (*reach.out.path(first), *reach.back.path(last))
+            trips[customer] = [problem.customers + place for place in way]
+    for customer, trip in zip(pressed, reach.solo_trips([nodes[c] for c in pressed]), strict=True):
+        trips[customer] = [number[station.key] for station in trip.stations]
+    longest = max(map(len, trips.values()), default=0)
+    stations = np.zeros((problem.customers + 1, longest), dtype=np.int64)
+    for customer, trip_stations in trips.items():
+        stations[customer, : len(trip_stations)] = trip_stations
+    return stations
 
 
 @inner
@@ -86,26 +122,29 @@ def select_candidates(
     """Fill `chosen` with the leg's candidates, nearest to the origin first; return their number."""
     out, into = problem.distance[origin], problem.distance_into[destination]
     count = gather_candidates(problem, network, origin, destination, chosen)
-    if count > MAX_CANDIDATES:
+    stretches = MAX_CANDIDATES
+    if network.spacing:
+        stretches = int(min(stretches, FEWEST_CANDIDATES + out[destination] / network.spacing))
+    if count > stretches:
         first, last = network.nearest_after[origin], network.nearest_before[destination]
-        count = _thin(out, into, chosen, count)
+        count = _thin(out, into, chosen, count, stretches)
         count = _add_new(chosen, _add_new(chosen, count, first), last)
-        for column in range(network.lifelines.shape[1]):
-            count = _add_new(chosen, count, network.lifelines[origin, column])
-            count = _add_new(chosen, count, network.lifelines[destination, column])
+        if origin == DEPOT or destination == DEPOT:
+            for station in network.solo_stations[max(origin, destination)]:
+                count = _add_new(chosen, count, station)
     _sort_by(out, chosen[:count])
     return count
 
 
 @inner
-def _thin(out: Floats, into: Floats, chosen: Ints, count: int) -> int:
+def _thin(out: Floats, into: Floats, chosen: Ints, count: int, stretches: int) -> int:
     """Cut the leg into stretches, and keep the place with the least detour in each."""
-    winners = chosen[-MAX_CANDIDATES:]
-    for stretch in range(MAX_CANDIDATES):
+    winners = chosen[-stretches:]
+    for stretch in range(stretches):
         winners[stretch] = -1
     for place in chosen[:count]:
         way = out[place] + into[place]
-        stretch = min(MAX_CANDIDATES - 1, int(MAX_CANDIDATES * out[place] / (way + NEGLIGIBLE)))
+        stretch = min(stretches - 1, int(stretches * out[place] / (way + NEGLIGIBLE)))
         holder = winners[stretch]
         if holder < 0 or way < out[holder] + into[holder]:
             winners[stretch] = place

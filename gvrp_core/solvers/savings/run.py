@@ -38,7 +38,7 @@ class ClusterParameters(SavingsParameters):
 
 def run_savings(instance: Instance, parameters: SavingsParameters, control: Control) -> Result:
     orders = Orders(instance, control)
-    routes = merged_routes(orders, list(orders.alone), control)
+    routes = merged_routes(orders, list(orders.alone), lambda: control.expired)
     if parameters.exchanges:
         routes = improved(orders, routes, control)
     return orders.result(routes, [control.cut_short("Savings")] * control.expired)
@@ -49,7 +49,7 @@ def run_clusters(instance: Instance, parameters: ClusterParameters, control: Con
 
     @cache
     def routes_for(cluster: tuple[int, ...]) -> list[Route]:
-        return merged_routes(orders, cluster, control)
+        return merged_routes(orders, cluster, lambda: control.expired)
 
     def rank(routes: list[Route]) -> tuple[int, float]:
         return Candidate(orders.fullest(routes)).rank

@@ -1,0 +1,27 @@
+"""The public names, which `gvrp_core` loads when one is first used."""
+
+from gvrp_core.errors import InputError
+from gvrp_core.formats.catalogue import read_instance
+from gvrp_core.formats.plan_stops import stops_frame
+from gvrp_core.formats.plans import read_plan, write_plan
+from gvrp_core.intake.frames import instance_from_tables
+from gvrp_core.model.instance import Instance
+from gvrp_core.model.plan import Plan
+from gvrp_core.model.solution import Solution
+from gvrp_core.model.verdict import Verdict, check
+from gvrp_core.solvers.solve import solve
+
+__all__ = [
+    "InputError",
+    "Instance",
+    "Plan",
+    "Solution",
+    "Verdict",
+    "check",
+    "instance_from_tables",
+    "read_instance",
+    "read_plan",
+    "solve",
+    "stops_frame",
+    "write_plan",
+]
