@@ -30,6 +30,8 @@ from gvrp_ui.solve_page.search import Answer, answer_all, describe
 from gvrp_ui.text import Badge, heading, notice
 
 COMPILE_CHECK_SECONDS = 1
+# A larger map is redrawn less often, since drawing takes its time from the search.
+PLACES_AT_FULL_RATE = 3_000
 
 
 def current_answer() -> Answer:
@@ -99,8 +101,10 @@ def show_result(inputs: Inputs) -> None:
         return jobs.running("solve") or jobs.running(proof.JOB)
 
     was_busy = busy()
+    places = len((inputs.request or current_answer().request).instance.nodes)
+    pause = jobs.REFRESH_SECONDS * max(1, places / PLACES_AT_FULL_RATE)
 
-    @st.fragment(run_every=jobs.REFRESH_SECONDS if was_busy else None)
+    @st.fragment(run_every=pause if was_busy else None)
     def refresh() -> None:
         if (job := busy()) is not was_busy or (job and job.done.is_set()):
             st.rerun()

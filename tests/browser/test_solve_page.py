@@ -6,14 +6,19 @@ from playwright.sync_api import expect
 from pytest import approx
 
 from gvrp_core import read_instance, solve
+from gvrp_core.formats.ab import format_ab
 from gvrp_core.formats.instances import parse_instance
 from gvrp_core.wording import duration
 from gvrp_ui.palette import LIGHT
 from tests.browser.driver import dashboard
-from tests.builders import AB_TEXT, EMH_TEXT
+from tests.builders import AB_TEXT, EMH_TEXT, day
 from tests.file_server import file_server, mirror_of
 
 ENDLESS = "?algorithm=sa-swap&proposals=1e9"
+
+
+def miles_on(tab):
+    return float(tab.figure("Distance").inner_text().split()[0].replace(",", ""))
 
 
 def test_upload_a_real_file_and_get_the_paper_s_result(visit, outside):
@@ -76,17 +81,22 @@ def test_stop_ends_a_long_search_with_a_plan(visit):
 
 
 def test_the_map_improves_live_and_stop_keeps_the_best(visit):
-    def miles():
-        return float(tab.figure("Distance").inner_text().split()[0].replace(",", ""))
-
     tab = visit().press("Thorough", "radio").pick("Instance", "texas-200")
     tab.sees("Searching: the best plan so far")
     expect(tab.page.get_by_alt_text("Distance fell from")).to_be_visible()
-    seen = miles()
+    seen = miles_on(tab)
     tab.press("Stop").sees("The search was stopped").sees("✓ Checked")
-    kept = miles()
+    kept = miles_on(tab)
     tab.press("Quick", "radio").press("Keep improving").sees("✓ Checked")
-    assert miles() <= kept <= seen
+    assert miles_on(tab) <= kept <= seen
+
+
+def test_a_large_day_shows_its_seconds_and_offers_to_go_on(visit):
+    large = day(3_000, 100, 200, range=120, shift=660, service=15, speed=40)
+    tab = visit().press("Quick 1 s", "radio").upload({"large.dat": format_ab(large)})
+    tab.sees("Normal 20 s").sees("The search was still improving when it ended")
+    before = miles_on(tab)
+    tab.press("Go on for 4 s").wait_until(lambda: miles_on(tab) < before)
 
 
 def test_visitors_take_turns_and_a_closed_tab_gives_up_its_cores(visit):

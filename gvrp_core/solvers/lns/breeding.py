@@ -14,7 +14,10 @@ from gvrp_core.solvers.lns.workspace import Start
 from gvrp_core.solvers.problem import DEPOT, Problem
 
 # Customers in a region. Many short descents over small regions beat a few long ones.
-SMALLEST_REGION, LARGEST_REGION = 18, 140
+SMALL_REGIONS, LARGE_REGIONS = (18, 120), (45, 200)
+# Large regions are for plans with more customers than this.
+LARGE_PLAN = 300
+OVERHAUL_REGION = 120
 # Where routes are long, a region may grow to so many of them, up to so many customers.
 REGION_ROUTES, MOST_CUSTOMERS = 10, 500
 # With more customers a route than this, pricing every insertion costs more than it finds.
@@ -55,7 +58,7 @@ class Breeder:
         """Multiplies the length of every descent."""
 
     def overhaul(self, plan: Candidate) -> tuple[Region, Descent]:
-        region = self._region(plan, self._closeness(), LARGEST_REGION)
+        region = self._region(plan, self._closeness(), OVERHAUL_REGION)
         return region, self._descent(plan, region, HOT, OVERHAUL_LENGTH)
 
     def mutation(self, plan: Candidate) -> tuple[Region, Descent]:
@@ -110,7 +113,8 @@ class Breeder:
 
     def _size(self, plan: Candidate) -> float:
         long_routes = min(MOST_CUSTOMERS, REGION_ROUTES * plan.served / len(plan.routes))
-        return self._between(SMALLEST_REGION, max(LARGEST_REGION, long_routes))
+        least, most = LARGE_REGIONS if plan.served > LARGE_PLAN else SMALL_REGIONS
+        return self._between(least, max(most, long_routes))
 
     def _closeness(self) -> Floats:
         """For the depot and each customer, a blurred distance from a random customer."""
@@ -135,7 +139,7 @@ class Breeder:
         part, penalty = Candidate(region.routes), self._between(*PENALTIES)
         scale = max(part.miles / part.served, 1e-6)
         hot = heat * scale
-        size = min(MOST_COUNTED, max(SMALLEST_REGION, part.served))
+        size = min(MOST_COUNTED, max(SMALL_REGIONS[0], part.served))
         # A little overtime that serves one more customer beats every feasible plan, and would
         # hold a descent to its end.
         if region.unserved and self.random.random() < 0.5:

@@ -6,10 +6,6 @@ import time
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.lns.effort import Effort
 
-# HiGHS looks at the clock only now and then, so it gets little, and nothing near the end.
-MOST_HIGHS_SECONDS = 0.2
-NO_HIGHS_IN_LAST_SECONDS = 0.3
-
 
 class Budget:
     def __init__(self, control: Control, effort: Effort, reserve: float) -> None:
@@ -21,8 +17,8 @@ class Budget:
         """When every descent must be cold. Never, if the result is to be repeatable."""
         if not self.repeatable:
             limit = control.started + (control.time_limit or math.inf)
-            # Where preparing took most of the effort, the search still gets half of it.
-            own = max(control.started + effort.seconds, self._began + effort.seconds / 2)
+            # Where preparing took most of the effort, the search still gets a quarter of it.
+            own = max(control.started + effort.seconds, self._began + effort.seconds / 4)
             self.cool_by = min(own, limit) - reserve
 
     @property
@@ -50,16 +46,6 @@ class Budget:
         if self._control.iterations:
             return self._control.iterations - self._granted
         return self._done / self.elapsed * (self.cool_by - time.perf_counter())
-
-    @property
-    def seconds_for_highs(self) -> float:
-        """Infinite where nodes alone must bound it, and 0 where it must not start."""
-        control, left = self._control, self.cool_by - time.perf_counter()
-        if control.time_limit is not None:
-            left = min(left, control.time_limit - control.elapsed)
-        if left < NO_HIGHS_IN_LAST_SECONDS or control.stop.is_set():
-            return 0.0
-        return left / 2 if self.repeatable else min(MOST_HIGHS_SECONDS, left / 4)
 
     def grant(self, iterations: int) -> int:
         if self._control.iterations:

@@ -65,8 +65,8 @@ def search_with_lns(instance: Instance, control: Control, effort: Effort) -> Res
         def report(free: Worker, candidate: Candidate) -> None:
             control.on_progress(Progress(budget.fraction, writer.plan(free.refueller, candidate)))
 
-        search = Search(workers, breeder, budget, best, newcomer)
-        best = search.run(report)
+        search = Search(breeder, budget, best, newcomer)
+        best = search.run(workers, report)
         ending = _searched(control, search.rank_at(1 - LATE_PART), best)
         writer.plan(worker.refueller, best)
         if network.spacing:

@@ -64,7 +64,8 @@ class Worker:
         pricing = self._pricing(np.arange(self._problem.customers + 1))
         work = new_workspace(start, start.nodes, pricing, self._longest, seed=0)
         work.routes.tally[0]["prize"] = 1e300
-        advance(self._problem, work, self._schedule(np.zeros((0, 0), np.uint32), CAREFUL), 0)
+        no_ruin = _ruin_for(start, np.zeros((0, 0), np.uint32))
+        advance(self._problem, work, self._schedule(no_ruin, CAREFUL), 0)
         return best_of(work)
 
     def descend(self, task: Descent, budget: Budget) -> Candidate | None:
@@ -79,7 +80,7 @@ class Worker:
         tally["penalty"] = min(task.penalty, MOST_PENALTY) / region.pace
         # More than a whole route's miles, so that serving a customer always pays.
         tally["prize"] = min(2 * region.shift / region.pace, LARGEST_PRIZE)
-        schedule = self._schedule(neighbours_in(region.distance), SEARCHING)
+        schedule = self._schedule(_ruin_for(task.start, neighbours_in(region.distance)), SEARCHING)
         advance(region, work, schedule, 0)
 
         fall = task.cold / task.hot
@@ -107,16 +108,9 @@ class Worker:
         most_overtime, keys = MOST_OVERTIME * max(0.0, problem.shift), self._keys[nodes]
         return Pricing(problem, self.refueller, nodes, keys, self._known, order, most_overtime)
 
-    def _schedule(self, neighbours: Stops, recreate: Recreate) -> Schedule:
+    def _schedule(self, ruin: Ruin, recreate: Recreate) -> Schedule:
         return Schedule(
-            Ruin(
-                neighbours,
-                removed=7.0,
-                longest_string=6.0,
-                split_chance=0.5,
-                tails_chance=0.35,
-                again_chance=0.5,
-            ),
+            ruin,
             recreate,
             estimates=False,
             cooling=1.0,
@@ -126,6 +120,19 @@ class Worker:
             least_penalty=LEAST_PENALTY / self._problem.pace,
             most_penalty=MOST_PENALTY / self._problem.pace,
         )
+
+
+def _ruin_for(start: Start, neighbours: Stops) -> Ruin:
+    """Longer routes lose longer strings."""
+    size = sum(map(len, start.orders)) / max(1, len(start.orders))
+    return Ruin(
+        neighbours,
+        removed=min(12.0, max(7.0, size / 7)),
+        longest_string=min(15.0, max(6.0, size / 6)),
+        split_chance=0.5,
+        tails_chance=0.35,
+        again_chance=0.5,
+    )
 
 
 def _next_chunk(size: int, seconds: float) -> int:
