@@ -1,6 +1,7 @@
 """Obviously right versions of the kernels, to test them against."""
 
 import math
+from collections import defaultdict
 from functools import cache
 from itertools import combinations, pairwise, permutations
 
@@ -13,9 +14,9 @@ def best_refuelling(instance, customers):
     places = (instance.depot, *instance.stations)
     order, tank = [*customers, instance.depot], vehicle.range * (1 - instance.reserve / 100)
     standing = instance.start_minutes + sum(map(instance.service_minutes, customers))
-    best = math.inf
+    best, been = math.inf, defaultdict(list)
 
-    def drive(here, leg, miles, fuel, stops, just_used):
+    def drive(here, leg, miles, fuel, stops):
         nonlocal best
         rest = sum(between(a, b) for a, b in pairwise([here, *order[leg:]]))
         minutes = standing + (miles + rest) / vehicle.miles_per_minute + stops * vehicle.refuel
@@ -24,14 +25,17 @@ def best_refuelling(instance, customers):
         if leg == len(order):
             best = miles
             return
+        if any(m <= miles and f >= fuel and s <= stops for m, f, s in been[here.key, leg]):
+            return  # It has been here no worse off.
+        been[here.key, leg].append((miles, fuel, stops))
         hop = between(here, order[leg])
-        drive(order[leg], leg + 1, miles + hop, fuel - hop, stops, ())
+        drive(order[leg], leg + 1, miles + hop, fuel - hop, stops)
         for place in places:
             hop = between(here, place)
-            if place not in just_used and hop <= fuel + TOLERANCE:
-                drive(place, leg, miles + hop, tank, stops + 1, (*just_used, place))
+            if hop <= fuel + TOLERANCE:
+                drive(place, leg, miles + hop, tank, stops + 1)
 
-    drive(instance.depot, 0, 0.0, tank, 0, ())
+    drive(instance.depot, 0, 0.0, tank, 0)
     return best
 
 

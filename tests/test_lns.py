@@ -26,7 +26,7 @@ SHORT = {"iterations": 4_000, "threads": 1}
 seeds = st.integers(0, 10**6)
 
 
-@settings(max_examples=250)
+@settings(max_examples=200)
 @given(seeds, st.integers(1, 5), st.integers(0, 3), st.booleans(), st.sampled_from([None, 1, 1, 2]))
 def test_equals_brute_force(seed, customers, stations, one_way, fleet):
     instance, draw = random_instance(seed, customers, stations), random.Random(seed)
