@@ -1,7 +1,7 @@
 """Everything that docs/performance.md says of lns: python -m benchmarks.lns [PART ...]
 
-Needs the published instances and the `peers` extra, and takes about 80 minutes. With no part
-named it measures all, and writes the table and the chart into the docs.
+Needs the published instances and shapes, and the `peers` extra, and takes about 50 minutes. With
+no part named it measures all, and writes the table and the chart into the docs.
 """
 
 import re
@@ -20,19 +20,19 @@ PARTS: dict[str, Callable[[], Finding]] = {
     "ab-10": partial(quality.measure, "AB", 10, seeds=3),
     "small": partial(quality.measure, "EMH-small", 1),
     "large": partial(quality.measure, "EMH-large", 60),
+    # Before the shapes, since a new process starts with its parent's peak of memory.
+    "1000": partial(scale.first_plan, 1_000, 2_000),
+    "5000": partial(scale.first_plan, 5_000, 5_000),
     "shapes": shapes.in_their_seconds,
     "default": shapes.by_default,
     "savings": shapes.against_savings,
     "stations": shapes.more_stations,
     "tenth": partial(shapes.ten_times, 0.1),
-    "tenfold": partial(shapes.ten_times, 1),
     "repeatable": shapes.repeatable,
     "or-tools": partial(peers.play, peers.OR_TOOLS, "AB"),
     "pyvrp-ab": partial(peers.play, peers.PYVRP, "AB"),
     "pyvrp-large": partial(peers.play, peers.PYVRP, "EMH-large"),
     "pyvrp-shapes": shapes.against_pyvrp,
-    "1000": partial(scale.first_plan, 1_000, 2_000),
-    "5000": partial(scale.first_plan, 5_000, 5_000),
     "compiling": scale.compiling,
 }
 

@@ -20,7 +20,7 @@ from gvrp_core.solvers.randomness import uniform
 # An iteration is given up if a route would shed more customers than about this.
 MOST_SHED = 8.0
 # An estimate may be too high by this share of the detours and still get its routes priced.
-HOPE = 0.5
+DETOUR_SLACK = 0.5
 
 
 class Best(NamedTuple):
@@ -71,7 +71,7 @@ def advance(region: Problem, work: Workspace, schedule: Schedule, iterations: in
             sort_waiting(region, routes, work.scratch)
             budget = allowed + _saving(routes) - tally.prize * (tally.absent - tally.waiting)
             if tally.estimating:
-                budget += HOPE * _detours(routes)
+                budget += DETOUR_SLACK * _detours(routes)
         if accepted:
             accepted = recreate(
                 region, work.pricing, routes, schedule.recreate, work.scratch, budget
@@ -98,13 +98,13 @@ def _holds_when_priced(region: Problem, work: Workspace, allowed: float) -> bool
     """Replace the estimates by prices; False as soon as they cost more than is allowed."""
     routes, tally = work.routes, work.routes.tally[0]
     tally.estimating = False
-    hope = _detours(routes)
+    unpriced_detours = _detours(routes)
     for index in range(tally.touched):
         route = routes.touched[index]
-        hope -= routes.facts[route].detour
+        unpriced_detours -= routes.facts[route].detour
         if not reprice(region, work.pricing, routes, route):
             return False
-        if allowed + _saving(routes) + hope < -NEGLIGIBLE:
+        if allowed + _saving(routes) + unpriced_detours < -NEGLIGIBLE:
             return False
     return True
 

@@ -52,14 +52,14 @@ def search_with_lns(instance: Instance, control: Control, effort: Effort) -> Res
     writer = _PlanWriter(instance, problem)
     control.on_progress(Progress(0.0, writer.plan(worker.refueller, best)))
 
-    ending = _Ending()
-    if len(orders.alone) > 1 and control.expired:
+    reserve = EXACT_STOPS_SECONDS * problem.customers if network.spacing else 0.0
+    budget, ending = Budget(control, effort, reserve), _Ending()
+    if len(orders.alone) > 1 and budget.expired:
         ending = _unsearched(control)
     elif len(orders.alone) > 1:
         servable = np.array(list(orders.alone))
         breeder = Breeder(problem, servable, fleet, control.seed, bool(network.spacing))
-        reserve = EXACT_STOPS_SECONDS * problem.customers if network.spacing else 0.0
-        budget, helpers = Budget(control, effort, reserve), range(control.thread_count - 1)
+        helpers = range(control.thread_count - 1)
         workers = [worker, *(Worker(problem, new_refueller(problem, network)) for _ in helpers)]
 
         def report(free: Worker, candidate: Candidate) -> None:
