@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from gvrp_core import check, read_instance, solve
+from gvrp_core.formats.ab import format_ab
 from gvrp_core.solvers.contract import Control
 from gvrp_core.solvers.lns import effort
 from gvrp_core.solvers.lns.effort import Effort, effort_for
@@ -41,12 +42,14 @@ def test_the_user_s_own_limit_is_used_in_full(monkeypatch):
 
 
 def test_a_search_cut_off_while_it_gains_says_so_and_can_go_on(gvrp, tmp_path):
-    plan, limits = tmp_path / "my plan.json", ("--iterations", 30_000, "--threads", 1)
-    code, _, said = gvrp("solve", "california-500", *limits, "--output", plan)
+    plan, limits = tmp_path / "my plan.json", ("--iterations", 60_000, "--threads", 1)
+    large = tmp_path / "large.dat"
+    large.write_text(format_ab(day(1_500, 50, 200, range=120, shift=660, service=15, speed=40)))
+    code, _, said = gvrp("solve", large, *limits, "--output", plan)
     assert code == 0
     assert "still improving when it ended" in said
     assert f"--start '{plan}'" in said
-    again = gvrp("solve", "california-500", *limits, "--start", plan, "--format", "json")[1]
+    again = gvrp("solve", large, *limits, "--start", plan, "--format", "json")[1]
     assert json.loads(again)["distance"] < json.loads(plan.read_text())["distance"]
 
 
