@@ -48,7 +48,7 @@ def _first_plan(customers: int, stations: int) -> str:
     overrun = max(solve(instance, time_limit=s, threads=THREADS).seconds - s for s in limits)
     return (
         f"{firsts[0]:.1f} s; {gigabytes:.2f} GB after {SECONDS_OF_SEARCH} s of search; "
-        f"at most {overrun:.2f} s over a later limit"
+        f"at most {max(0, overrun):.2f} s over a later limit"
     )
 
 

@@ -48,12 +48,13 @@ def _chart(steps: Sequence[Milestone], unit: str, palette: Palette) -> str:
     path = f"M{x(first):.1f} {y(first):.1f}" + "".join(
         f"H{x(step):.1f}V{y(step):.1f}" for _, step in pairwise(steps)
     )
+    decimals = 2 if last.seconds < 1 else 1
     labels = [
         (8, 18, "start", f"Best {unit} for {counted(last.served, 'customer')}"),
         *((LEFT - 5, y(step) + 4, "end", f"{step.distance:,.0f}") for step in (first, last)),
         (LEFT, HEIGHT - 8, "start", "0"),
-        ((LEFT + RIGHT) / 2, HEIGHT - 8, "middle", f"{last.seconds / 4:,.1f}"),
-        (RIGHT, HEIGHT - 8, "end", f"{last.seconds:,.1f} s"),
+        ((LEFT + RIGHT) / 2, HEIGHT - 8, "middle", f"{last.seconds / 4:,.{decimals}f}"),
+        (RIGHT, HEIGHT - 8, "end", f"{last.seconds:,.{decimals}f} s"),
     ]
     texts = "".join(f'<text x="{a}" y="{b}" text-anchor="{c}">{t}</text>' for a, b, c, t in labels)
     return (
